@@ -1,0 +1,192 @@
+/* The public interface of kinseq's index library.
+ *
+ * An index is an immutable image, either plain or relative to a plain one. The library does no
+ * I/O: it builds images in memory and queries them wherever the caller has mapped them. Open
+ * indexes may be queried from any number of threads.
+ *
+ * Three coordinates occur, all counted from 0:
+ *   row       an index into the suffix array and the BWT
+ *   position  an index into the indexed text (see docs/index.md)
+ *   offset    an index into a contig, on its forward strand
+ *
+ * Every query takes a batch. On an error the contents of its output are unspecified.
+ *
+ * cffi reads this file with its preprocessor lines removed, so keep it to plain declarations. */
+#ifndef KINSEQ_H
+#define KINSEQ_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum {
+    KS_OK,
+    KS_NO_MEMORY,
+    KS_BAD_ARGUMENT,
+    KS_OUT_OF_RANGE,
+    KS_BAD_LETTER,
+    KS_NO_BASES,
+    KS_BAD_SUFFIX_ARRAY,
+    KS_NOT_AN_INDEX,
+    KS_TOO_OLD,
+    KS_TOO_NEW,
+    KS_BAD_CHECKSUM,
+    KS_CORRUPT,
+    KS_WRONG_REFERENCE,
+    KS_UNSUPPORTED_CPU
+} ks_status;
+
+/* A static sentence that gives the cause and, where there is one, the remedy. */
+const char *ks_status_message(ks_status status);
+
+/* ---- Kernels ---- */
+
+typedef enum { KS_PORTABLE, KS_AVX2, KS_AVX512 } ks_simd;
+
+bool ks_simd_supported(ks_simd simd);
+/* The best supported kernels, unless ks_simd_use chose others for this process. */
+ks_simd ks_simd_in_use(void);
+ks_status ks_simd_use(ks_simd simd);
+
+/* ---- Opening ---- */
+
+enum { KS_DIGEST_SIZE = 32 };
+
+typedef enum {
+    KS_SECTION_LAYOUT,
+    KS_SECTION_MARKS,
+    KS_SECTION_TEXT,
+    KS_SECTION_BWT,
+    KS_SECTION_SAMPLES,
+    KS_SECTION_LOOKUP,
+    KS_SECTION_MAP,
+    KS_SECTION_COUNT
+} ks_section;
+
+typedef struct ks_index ks_index;
+
+typedef struct {
+    bool relative;
+    bool both_strands;
+    uint64_t rows;
+    uint64_t letters;
+    uint64_t contigs;
+    uint64_t fragments;
+    uint64_t section_bytes[KS_SECTION_COUNT];
+    /* The differences from the reference; zero for a plain index. */
+    uint64_t inserted_rows;
+    uint64_t deleted_rows;
+    uint64_t phrases;
+    uint64_t literals;
+} ks_index_info;
+
+/* Checks the image's checksums and every invariant that keeps queries within bounds, in time
+ * linear in its size. `image` is 8-byte aligned (64 is faster), and `reference` is NULL for a
+ * plain index. Both stay the caller's, and must outlive the index unchanged. */
+ks_status ks_index_open(const void *image, size_t size, const ks_index *reference,
+                        ks_index **index);
+void ks_index_close(ks_index *index);
+ks_status ks_index_describe(const ks_index *index, ks_index_info *info);
+
+/* ---- Building ---- */
+
+typedef struct {
+    const char *letters; /* IUPAC letters in either case, contig after contig */
+    uint64_t length;
+    const uint64_t *contig_lengths;
+    uint64_t contigs;
+    bool both_strands;
+    uint8_t digest[KS_DIGEST_SIZE]; /* of the content; it ties dependants to their reference */
+} ks_genome;
+
+typedef struct ks_builder ks_builder;
+
+/* Derives the indexed text. The genome is not needed afterwards. */
+ks_status ks_builder_new(const ks_genome *genome, ks_builder **builder);
+void ks_builder_free(ks_builder *builder);
+
+/* The text whose suffixes the caller sorts: the bytes 0 to 4 for $ACGT, owned by the builder. */
+const uint8_t *ks_builder_text(const ks_builder *builder, uint64_t *length);
+
+/* Makes an image, relative to `reference` unless that is NULL. The suffix array has `rows`
+ * entries of `entry_size` bytes (4 or 8) and is checked. Release the image with ks_image_free. */
+ks_status ks_builder_finish(const ks_builder *builder, const void *suffix_array, uint64_t rows,
+                            size_t entry_size, const ks_index *reference, void **image,
+                            size_t *size);
+void ks_image_free(void *image);
+
+/* The smallest distinct hashes of the genome's 21-mers, ascending: at most `capacity` of them. */
+ks_status ks_sketch(const ks_genome *genome, uint64_t capacity, uint64_t *hashes, uint64_t *count);
+
+/* ---- The BWT and the suffix array. Symbols are the characters $ACGT. ---- */
+
+ks_status ks_bwt_access(const ks_index *index, const uint64_t *rows, size_t count, char *symbols);
+/* Occurrences before each row; a row may equal the number of rows. */
+ks_status ks_bwt_rank(const ks_index *index, char symbol, const uint64_t *rows, size_t count,
+                      uint64_t *ranks);
+/* The row of the occurrence that has each rank, so the first is asked for as 0. */
+ks_status ks_bwt_select(const ks_index *index, char symbol, const uint64_t *ranks, size_t count,
+                        uint64_t *rows);
+
+/* The rows of the suffixes one position earlier (LF) and later (Psi), wrapping at the ends. */
+ks_status ks_lf(const ks_index *index, const uint64_t *rows, size_t count, uint64_t *earlier);
+ks_status ks_psi(const ks_index *index, const uint64_t *rows, size_t count, uint64_t *later);
+
+ks_status ks_suffix_array(const ks_index *index, const uint64_t *rows, size_t count,
+                          uint64_t *positions);
+ks_status ks_inverse_suffix_array(const ks_index *index, const uint64_t *positions, size_t count,
+                                  uint64_t *rows);
+
+/* ---- Search ---- */
+
+/* Non-empty patterns of ACGTU in either case. Pattern i ends where pattern i + 1 starts. */
+typedef struct {
+    const char *letters;
+    uint64_t length;
+    const uint64_t *ends;
+    size_t count;
+} ks_patterns;
+
+typedef struct {
+    uint64_t start;
+    uint64_t end;
+} ks_range;
+
+typedef struct {
+    uint64_t contig;
+    uint64_t start; /* the lowest offset covered, on either strand */
+    uint64_t strand;
+} ks_hit;
+
+enum { KS_FORWARD, KS_REVERSE, KS_NO_STRAND };
+
+/* The rows whose suffixes start with each pattern; [0, 0) if there are none. */
+ks_status ks_find(const ks_index *index, const ks_patterns *patterns, ks_range *rows);
+/* The sizes of those ranges, which is quicker to learn. */
+ks_status ks_count(const ks_index *index, const ks_patterns *patterns, uint64_t *counts);
+/* Where the first lengths[i] symbols of each row's suffix lie. The strand is KS_NO_STRAND if
+ * there is a $ among them. */
+ks_status ks_locate(const ks_index *index, const uint64_t *rows, const uint64_t *lengths,
+                    size_t count, ks_hit *hits);
+
+/* ---- The genome's letters ---- */
+
+typedef struct {
+    uint64_t contig;
+    uint64_t start;
+    uint64_t end;
+} ks_region;
+
+/* The regions' letters exactly as they were given, back to back; `size` is their total length. */
+ks_status ks_extract(const ks_index *index, const ks_region *regions, size_t count, char *letters,
+                     uint64_t size);
+
+/* These three read every letter as upper case, and U as T. Ranks count from the contig's start. */
+ks_status ks_letter_access(const ks_index *index, uint64_t contig, const uint64_t *offsets,
+                           size_t count, char *letters);
+ks_status ks_letter_rank(const ks_index *index, uint64_t contig, char letter,
+                         const uint64_t *offsets, size_t count, uint64_t *ranks);
+ks_status ks_letter_select(const ks_index *index, uint64_t contig, char letter,
+                           const uint64_t *ranks, size_t count, uint64_t *offsets);
+
+#endif

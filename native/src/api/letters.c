@@ -1,0 +1,106 @@
+/* The public queries on a genome's letters. They turn contigs and offsets into places. */
+#include "api/batch.h"
+
+static ks_status find_contig(const ks_index *index, uint64_t contig, ks_range *places) {
+    if (!index)
+        return KS_BAD_ARGUMENT;
+    if (contig >= index->layout.contigs)
+        return KS_OUT_OF_RANGE;
+    *places = ks_contig_places(&index->layout, contig);
+    return KS_OK;
+}
+
+/* Modulo 2^64, so it subtracts too. */
+static void add_to_each(uint64_t term, const uint64_t *values, size_t count, uint64_t *sums) {
+    for (size_t i = 0; i < count; i++)
+        sums[i] = values[i] + term;
+}
+
+ks_status ks_extract(const ks_index *index, const ks_region *regions, size_t count, char *letters,
+                     uint64_t size) {
+    if (!index || !letters || (count && !regions))
+        return KS_BAD_ARGUMENT;
+    const ks_kernels *kernels = ks_kernels_in_use();
+    uint64_t filled = 0;
+    KS_FOR_LANES(count) {
+        ks_range places[KS_LANES], contig;
+        char *destination = letters + filled;
+        for (size_t i = 0; i < lanes; i++) {
+            ks_region region = regions[first + i];
+            if (find_contig(index, region.contig, &contig) || region.start > region.end ||
+                region.end > contig.end - contig.start)
+                return KS_OUT_OF_RANGE;
+            if (region.end - region.start > size - filled)
+                return KS_BAD_ARGUMENT;
+            places[i] = (ks_range){contig.start + region.start, contig.start + region.end};
+            filled += region.end - region.start;
+        }
+        kernels->extract(index, places, lanes, destination);
+    }
+    return filled == size ? KS_OK : KS_BAD_ARGUMENT;
+}
+
+ks_status ks_letter_access(const ks_index *index, uint64_t contig, const uint64_t *offsets,
+                           size_t count, char *letters) {
+    ks_range span;
+    ks_status status = find_contig(index, contig, &span);
+    if (status || (status = ks_check_batch(offsets, count, span.end - span.start, letters)))
+        return status;
+    const ks_kernels *kernels = ks_kernels_in_use();
+    KS_FOR_LANES(count) {
+        uint64_t places[KS_LANES];
+        add_to_each(span.start, offsets + first, lanes, places);
+        kernels->letter_access(index, places, lanes, letters + first);
+    }
+    return KS_OK;
+}
+
+/* A contig's places, and a letter's ranks at its two ends. */
+typedef struct {
+    unsigned code;
+    ks_range places;
+    ks_range ranks;
+} scope;
+
+static ks_status find_scope(const ks_index *index, uint64_t contig, char letter, scope *found) {
+    ks_status status = find_contig(index, contig, &found->places);
+    if (status)
+        return status;
+    if (!(found->code = ks_letter_code(letter)))
+        return KS_BAD_LETTER;
+    uint64_t ends[] = {found->places.start, found->places.end};
+    ks_kernels_in_use()->letter_rank(index, found->code, ends, 2, ends);
+    found->ranks = (ks_range){ends[0], ends[1]};
+    return KS_OK;
+}
+
+ks_status ks_letter_rank(const ks_index *index, uint64_t contig, char letter,
+                         const uint64_t *offsets, size_t count, uint64_t *ranks) {
+    scope in;
+    ks_status status = find_scope(index, contig, letter, &in);
+    if (status ||
+        (status = ks_check_batch(offsets, count, in.places.end - in.places.start + 1, ranks)))
+        return status;
+    const ks_kernels *kernels = ks_kernels_in_use();
+    add_to_each(in.places.start, offsets, count, ranks);
+    KS_FOR_LANES(count) {
+        kernels->letter_rank(index, in.code, ranks + first, lanes, ranks + first);
+    }
+    add_to_each(-in.ranks.start, ranks, count, ranks);
+    return KS_OK;
+}
+
+ks_status ks_letter_select(const ks_index *index, uint64_t contig, char letter,
+                           const uint64_t *ranks, size_t count, uint64_t *offsets) {
+    scope in;
+    ks_status status = find_scope(index, contig, letter, &in);
+    if (status || (status = ks_check_batch(ranks, count, in.ranks.end - in.ranks.start, offsets)))
+        return status;
+    const ks_kernels *kernels = ks_kernels_in_use();
+    add_to_each(in.ranks.start, ranks, count, offsets);
+    KS_FOR_LANES(count) {
+        kernels->letter_select(index, in.code, offsets + first, lanes, offsets + first);
+    }
+    add_to_each(-in.places.start, offsets, count, offsets);
+    return KS_OK;
+}

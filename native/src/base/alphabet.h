@@ -1,0 +1,67 @@
+/* Symbols of the indexed text, and the letters of a genome.
+ *
+ * A letter's code is its index in KS_LETTERS: the four bases share their codes with the text's
+ * symbols, and the ambiguous IUPAC letters follow. */
+#ifndef KS_BASE_ALPHABET_H
+#define KS_BASE_ALPHABET_H
+
+#include "base/compiler.h"
+
+#define KS_LETTERS "$ACGTRYSWKMBDHVN"
+
+enum { KS_SEPARATOR, KS_A, KS_C, KS_G, KS_T, KS_SYMBOLS, KS_BASES = 4, KS_LETTER_CODES = 16 };
+
+/* The code of each byte in either case, with U as T; 0 for what is no letter. */
+extern const uint8_t ks_letter_codes[256];
+
+KS_INLINE unsigned ks_letter_code(char letter) {
+    return ks_letter_codes[(uint8_t)letter];
+}
+
+KS_INLINE bool ks_is_base(unsigned code) {
+    return code - KS_A < KS_BASES;
+}
+
+/* Comparisons, where the table would keep the compiler from vectorising. */
+KS_OUTLINE bool ks_all_bases(const char *letters, uint64_t length) {
+    uint8_t all = 1;
+    for (uint64_t i = 0; i < length; i++) {
+        uint8_t lower = (uint8_t)letters[i] | ('a' - 'A');
+        all &= (lower == 'a') | (lower == 'c') | (lower == 'g') | ((uint8_t)(lower - 't') < 2);
+    }
+    return all;
+}
+
+KS_INLINE uint8_t ks_complement(uint8_t symbol) {
+    return symbol ? (uint8_t)(KS_SYMBOLS - symbol) : KS_SEPARATOR;
+}
+
+/* The symbol as it reads on a strand. */
+KS_INLINE unsigned ks_oriented(unsigned symbol, bool reversed) {
+    return reversed ? ks_complement((uint8_t)symbol) : symbol;
+}
+
+KS_INLINE void ks_reverse_complement(uint8_t *symbols, uint64_t length) {
+    for (uint64_t i = 0; i < length / 2; i++) {
+        uint8_t first = symbols[i];
+        symbols[i] = symbols[length - 1 - i];
+        symbols[length - 1 - i] = first;
+    }
+    for (uint64_t i = 0; i < length; i++)
+        symbols[i] = ks_complement(symbols[i]);
+}
+
+/* Where `length` symbols from `start` lie on the other strand, in a two-stranded text of `rows`.
+ * The closing $ has no counterpart. */
+KS_INLINE uint64_t ks_mirror(uint64_t rows, uint64_t start, uint64_t length) {
+    return rows - 1 - start - length;
+}
+
+/* Completes a two-stranded text whose first `half` symbols are in place. */
+KS_INLINE void ks_append_reverse_strand(uint8_t *text, uint64_t half) {
+    for (uint64_t i = 0; i + 1 < half; i++)
+        text[half + i] = ks_complement(text[half - 2 - i]);
+    text[2 * half - 1] = KS_SEPARATOR;
+}
+
+#endif

@@ -1,0 +1,58 @@
+/* Operations on one 64-bit word. */
+#ifndef KS_BASE_BITS_H
+#define KS_BASE_BITS_H
+
+#include "base/compiler.h"
+
+/* No sequence is longer, so sums and small multiples of lengths cannot overflow. */
+#define KS_MAX_LENGTH (UINT64_C(1) << 48)
+
+KS_INLINE uint64_t ks_min(uint64_t a, uint64_t b) {
+    return a < b ? a : b;
+}
+
+KS_INLINE uint64_t ks_max(uint64_t a, uint64_t b) {
+    return a > b ? a : b;
+}
+
+/* The number of groups of 2^shift that `count` items fill. */
+KS_INLINE uint64_t ks_groups(uint64_t count, unsigned shift) {
+    return (count + (UINT64_C(1) << shift) - 1) >> shift;
+}
+
+KS_INLINE unsigned ks_bit_width(uint64_t value) {
+    return value ? 64 - (unsigned)__builtin_clzll(value) : 0;
+}
+
+KS_INLINE uint64_t ks_popcount(uint64_t word) {
+    return (uint64_t)__builtin_popcountll(word);
+}
+
+/* `count` is below 64. */
+KS_INLINE uint64_t ks_low_bits(uint64_t word, uint64_t count) {
+#ifdef KS_WITH_BMI2
+    return _bzhi_u64(word, (unsigned)count);
+#else
+    return word & ((UINT64_C(1) << count) - 1);
+#endif
+}
+
+/* The place of the set bit that has `rank` set bits below it. There must be one. */
+KS_INLINE uint64_t ks_select_bit(uint64_t word, uint64_t rank) {
+#ifdef KS_WITH_BMI2
+    word = _pdep_u64(UINT64_C(1) << rank, word);
+#else
+    while (rank--)
+        word &= word - 1;
+#endif
+    return (uint64_t)__builtin_ctzll(word);
+}
+
+/* A bijection with well-mixed high bits that keeps 0. Stored samples and sketches depend on it. */
+KS_INLINE uint64_t ks_mix(uint64_t value) {
+    const uint64_t golden = UINT64_C(0x9E3779B97F4A7C15);
+    value *= golden;
+    return (value ^ value >> 32) * golden;
+}
+
+#endif

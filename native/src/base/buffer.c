@@ -1,0 +1,51 @@
+#include "base/buffer.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/bits.h"
+
+static bool reserve(ks_buffer *buffer, uint64_t count, size_t item_size) {
+    size_t size;
+    if (__builtin_mul_overflow(count, item_size, &size) ||
+        __builtin_add_overflow(size, buffer->size, &size) || size > SIZE_MAX / 2)
+        return false;
+    if (buffer->bytes && size <= buffer->capacity)
+        return true;
+    size_t capacity = (size_t)ks_max(ks_max(size, 256), buffer->capacity + buffer->capacity / 2);
+    uint8_t *bytes = realloc(buffer->bytes, capacity);
+    if (!bytes)
+        return false;
+    buffer->bytes = bytes;
+    buffer->capacity = capacity;
+    return true;
+}
+
+void *ks_buffer_extend(ks_buffer *buffer, uint64_t count, size_t item_size) {
+    if (buffer->failed || !reserve(buffer, count, item_size)) {
+        buffer->failed = true;
+        return NULL;
+    }
+    size_t size = (size_t)count * item_size;
+    buffer->size += size;
+    return memset(buffer->bytes + buffer->size - size, 0, size);
+}
+
+void ks_buffer_append(ks_buffer *buffer, const void *items, size_t size) {
+    void *space = ks_buffer_extend(buffer, size, 1);
+    if (space && size)
+        memcpy(space, items, size);
+}
+
+void ks_buffer_push(ks_buffer *buffer, uint64_t word) {
+    ks_buffer_append(buffer, &word, sizeof word);
+}
+
+void ks_buffer_align(ks_buffer *buffer, size_t alignment) {
+    ks_buffer_extend(buffer, (alignment - buffer->size % alignment) % alignment, 1);
+}
+
+void ks_buffer_free(ks_buffer *buffer) {
+    free(buffer->bytes);
+    *buffer = (ks_buffer){0};
+}

@@ -1,0 +1,80 @@
+#include "base/container.h"
+
+#include <string.h>
+
+#include "base/crc32c.h"
+
+/* As in PNG, the high bit and the line feed expose a transfer in text mode. */
+static const uint8_t MAGIC[8] = {0x89, 'K', 'I', 'N', 'S', 'E', 'Q', '\n'};
+
+static uint64_t padded(uint64_t size) {
+    return (size + KS_SECTION_ALIGNMENT - 1) / KS_SECTION_ALIGNMENT * KS_SECTION_ALIGNMENT;
+}
+
+static uint32_t header_checksum(const uint8_t *image) {
+    size_t start = offsetof(ks_header, flags);
+    return ks_crc32c(image + start, padded(sizeof(ks_header)) - start);
+}
+
+static uint32_t section_checksum(const uint8_t *image, const ks_section_entry *entry) {
+    return ks_crc32c(image + entry->offset, padded(entry->size));
+}
+
+void ks_container_seal(void *image) {
+    ks_header *header = image;
+    for (int i = 0; i < KS_SECTION_COUNT; i++)
+        header->sections[i].checksum = section_checksum(image, &header->sections[i]);
+    header->checksum = header_checksum(image);
+}
+
+ks_status ks_container_write(ks_buffer *image, ks_header header,
+                             const ks_buffer sections[KS_SECTION_COUNT]) {
+    memcpy(header.magic, MAGIC, sizeof MAGIC);
+    header.version = KS_FORMAT_VERSION;
+    header.section_count = KS_SECTION_COUNT;
+    uint64_t size = padded(sizeof header);
+    for (int i = 0; i < KS_SECTION_COUNT; i++) {
+        if (sections[i].failed)
+            return KS_NO_MEMORY;
+        header.sections[i] = (ks_section_entry){.offset = size, .size = sections[i].size};
+        size += padded(sections[i].size);
+    }
+    uint8_t *bytes = ks_buffer_extend(image, size, 1);
+    if (!bytes)
+        return KS_NO_MEMORY;
+    memcpy(bytes, &header, sizeof header);
+    for (int i = 0; i < KS_SECTION_COUNT; i++)
+        if (sections[i].size)
+            memcpy(bytes + header.sections[i].offset, sections[i].bytes, sections[i].size);
+    ks_container_seal(bytes);
+    return KS_OK;
+}
+
+ks_status ks_container_read(const void *image, size_t size, ks_reader sections[KS_SECTION_COUNT]) {
+    if (size < offsetof(ks_header, flags) || memcmp(image, MAGIC, sizeof MAGIC))
+        return KS_NOT_AN_INDEX;
+    /* The version comes first: another version's header may have another size. */
+    uint32_t version;
+    memcpy(&version, (const uint8_t *)image + offsetof(ks_header, version), sizeof version);
+    if (version != KS_FORMAT_VERSION)
+        return version < KS_FORMAT_VERSION ? KS_TOO_OLD : KS_TOO_NEW;
+
+    const ks_header *header = image;
+    uint64_t offset = padded(sizeof *header);
+    if (size < offset)
+        return KS_CORRUPT;
+    if (header->checksum != header_checksum(image))
+        return KS_BAD_CHECKSUM;
+    if (header->section_count != KS_SECTION_COUNT || header->flags & ~(uint32_t)KS_KNOWN_FLAGS)
+        return KS_CORRUPT;
+    for (int i = 0; i < KS_SECTION_COUNT; i++) {
+        const ks_section_entry *entry = &header->sections[i];
+        if (entry->offset != offset || entry->size > size || padded(entry->size) > size - offset)
+            return KS_CORRUPT;
+        if (entry->checksum != section_checksum(image, entry))
+            return KS_BAD_CHECKSUM;
+        sections[i] = (ks_reader){.bytes = (const uint8_t *)image + offset, .size = entry->size};
+        offset += padded(entry->size);
+    }
+    return offset == size ? KS_OK : KS_CORRUPT;
+}

@@ -1,0 +1,40 @@
+/* The frame of an index file: a header, a table of sections, and the sections at multiples of 64
+ * bytes. Checksums cover every byte. docs/format.md is the specification. */
+#ifndef KS_BASE_CONTAINER_H
+#define KS_BASE_CONTAINER_H
+
+#include "base/buffer.h"
+#include "base/reader.h"
+#include "kinseq.h"
+
+enum { KS_FORMAT_VERSION = 1, KS_SECTION_ALIGNMENT = 64 };
+enum { KS_FLAG_RELATIVE = 1, KS_FLAG_BOTH_STRANDS = 2, KS_KNOWN_FLAGS = 3 };
+
+typedef struct {
+    uint64_t offset;
+    uint64_t size;
+    uint64_t checksum; /* of the section and the padding after it */
+} ks_section_entry;
+
+typedef struct {
+    uint8_t magic[8];
+    uint32_t version;
+    uint32_t checksum; /* of all that follows it, up to the first section */
+    uint32_t flags;
+    uint32_t section_count;
+    uint8_t digest[KS_DIGEST_SIZE];
+    uint8_t reference_digest[KS_DIGEST_SIZE];
+    ks_section_entry sections[KS_SECTION_COUNT];
+} ks_header;
+
+/* Takes the flags and digests from `header`. */
+ks_status ks_container_write(ks_buffer *image, ks_header header,
+                             const ks_buffer sections[KS_SECTION_COUNT]);
+
+/* Computes the checksums of an image whose table is in place. */
+void ks_container_seal(void *image);
+
+/* Checks the frame and its checksums. The image then starts with a valid ks_header. */
+ks_status ks_container_read(const void *image, size_t size, ks_reader sections[KS_SECTION_COUNT]);
+
+#endif

@@ -1,0 +1,149 @@
+#include "builder/alignment.h"
+
+#include <stdlib.h>
+
+/* Keeps the positions whose suffixes agree in the symbol before them and in their first k. */
+static void add_interior(ks_buffer *interiors, ks_run copy, uint64_t k) {
+    if (copy.length > k)
+        ks_buffer_append(interiors,
+                         &(ks_run){copy.start + 1, copy.reference_start + 1, copy.length - k},
+                         sizeof(ks_run));
+}
+
+static int longest_first(const void *a, const void *b) {
+    const ks_run *first = a, *second = b;
+    if (first->length != second->length)
+        return first->length > second->length ? -1 : 1;
+    return (first->start > second->start) - (first->start < second->start);
+}
+
+/* The first position in [position, end) whose bit is `wanted`, or `end`. */
+static uint64_t next_bit(const uint64_t *bits, uint64_t position, uint64_t end, bool wanted) {
+    for (; position < end; position += 64 - position % 64) {
+        uint64_t word = (wanted ? bits[position / 64] : ~bits[position / 64]) >> position % 64;
+        if (word)
+            return ks_min(position + (uint64_t)__builtin_ctzll(word), end);
+    }
+    return end;
+}
+
+static void set_bits(uint64_t *bits, uint64_t position, uint64_t end) {
+    for (; position < end; position += 64 - position % 64) {
+        uint64_t ones = end - position < 64 ? ks_low_bits(UINT64_MAX, end - position) : UINT64_MAX;
+        bits[position / 64] |= ones << position % 64;
+    }
+}
+
+static void claim_unused(ks_buffer *segments, uint64_t *used, ks_run run) {
+    uint64_t end = run.reference_start + run.length;
+    for (uint64_t start = run.reference_start; (start = next_bit(used, start, end, false)) < end;) {
+        uint64_t stop = next_bit(used, start, end, true);
+        ks_run segment = {run.start + start - run.reference_start, start, stop - start};
+        ks_buffer_append(segments, &segment, sizeof segment);
+        set_bits(used, start, stop);
+        start = stop;
+    }
+}
+
+static void pair_positions(const ks_index *reference, uint64_t rows, const ks_buffer *copies,
+                           ks_buffer *segments) {
+    ks_buffer interiors = {0}, scratch = {0};
+    for (uint64_t i = 0; i < KS_COUNT(copies, ks_run); i++) {
+        ks_run copy = KS_ITEMS(copies, ks_run)[i];
+        add_interior(&interiors, copy, reference->fm.lookup.k);
+        if (reference->both_strands)
+            add_interior(&interiors,
+                         (ks_run){ks_mirror(rows, copy.start, copy.length),
+                                  ks_mirror(reference->fm.rows, copy.reference_start, copy.length),
+                                  copy.length},
+                         reference->fm.lookup.k);
+    }
+    uint64_t count = KS_COUNT(&interiors, ks_run);
+    if (count)
+        qsort(interiors.bytes, count, sizeof(ks_run), longest_first);
+    uint64_t *used = ks_buffer_extend(&scratch, ks_groups(reference->fm.rows, 6), sizeof *used);
+    segments->failed |= interiors.failed || !used;
+    for (uint64_t i = 0; used && i < count; i++)
+        claim_unused(segments, used, KS_ITEMS(&interiors, ks_run)[i]);
+    ks_buffer_free(&interiors);
+    ks_buffer_free(&scratch);
+}
+
+/* Stretches of the segments, each walked backwards in its own lane. */
+typedef struct {
+    uint64_t rows[KS_LANES];
+    ks_range positions[KS_LANES];
+    size_t count;
+} walks;
+
+static ks_status walk(const ks_index *reference, walks *w, ks_packer partners) {
+    ks_status status = ks_inverse_suffix_array(reference, w->rows, w->count, w->rows);
+    while (!status && w->count) {
+        size_t kept = 0;
+        for (size_t i = 0; i < w->count; i++) {
+            ks_range left = {w->positions[i].start, w->positions[i].end - 1};
+            ks_packed_set(partners, left.end, w->rows[i] + 1);
+            w->rows[kept] = w->rows[i];
+            w->positions[kept] = left;
+            kept += left.start < left.end;
+        }
+        w->count = kept;
+        status = ks_lf(reference, w->rows, w->count, w->rows);
+    }
+    return status;
+}
+
+/* Sets each paired position to its partner's row plus 1. */
+static ks_status find_partners(const ks_index *reference, const ks_buffer *segments,
+                               ks_packer partners) {
+    enum { STRETCH = 1000 }; /* not a power of two, or the lanes' writes would share cache sets */
+    walks w = {0};
+    for (uint64_t i = 0; i < KS_COUNT(segments, ks_run); i++) {
+        ks_run segment = KS_ITEMS(segments, ks_run)[i];
+        for (uint64_t done = 0; done < segment.length; done += STRETCH) {
+            uint64_t end = ks_min(done + STRETCH, segment.length);
+            w.rows[w.count] = segment.reference_start + end - 1;
+            w.positions[w.count++] = (ks_range){segment.start + done, segment.start + end};
+            ks_status status = w.count == KS_LANES ? walk(reference, &w, partners) : KS_OK;
+            if (status)
+                return status;
+        }
+    }
+    return walk(reference, &w, partners);
+}
+
+static void collect_runs(const ks_sorted_suffixes *suffixes, const ks_packed *partners,
+                         ks_buffer *runs) {
+    ks_run run = {0};
+    for (uint64_t row = 0; row < suffixes->rows; row++) {
+        uint64_t ahead = ks_min(row + KS_PREFETCH_DISTANCE, suffixes->rows - 1);
+        ks_packed_prefetch(partners, ks_suffix_at(suffixes, ahead));
+        uint64_t partner = ks_packed_get(partners, ks_suffix_at(suffixes, row));
+        if (!partner--)
+            continue;
+        if (row != run.start + run.length || partner != run.reference_start + run.length) {
+            ks_buffer_append(runs, &run, run.length ? sizeof run : 0);
+            run = (ks_run){row, partner, 0};
+        }
+        run.length++;
+    }
+    ks_buffer_append(runs, &run, run.length ? sizeof run : 0);
+}
+
+ks_status ks_align_rows(const ks_index *reference, const ks_sorted_suffixes *suffixes,
+                        const ks_buffer *copies, ks_alignment *alignment) {
+    pair_positions(reference, suffixes->rows, copies, &alignment->segments);
+    ks_buffer scratch = {0};
+    ks_packer partners = ks_packed_begin(&scratch, suffixes->rows, reference->fm.rows);
+    ks_status status = alignment->segments.failed || !partners.bytes
+                           ? KS_NO_MEMORY
+                           : find_partners(reference, &alignment->segments, partners);
+    if (!status)
+        collect_runs(suffixes, &(ks_packed){partners.bytes, suffixes->rows, partners.width},
+                     &alignment->common);
+    ks_buffer_free(&scratch);
+    if (status)
+        return status;
+    ks_keep_increasing_runs(&alignment->common, reference->fm.rows);
+    return alignment->common.failed ? KS_NO_MEMORY : KS_OK;
+}

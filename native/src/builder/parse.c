@@ -1,0 +1,125 @@
+#include "builder/parse.h"
+
+enum {
+    /* A shorter copy costs more than its literals, and aligns next to no rows. */
+    SHORTEST_COPY = 16,
+    SEED = 20,
+    LONGEST_SEED = SEED << 6,
+    /* Seeds are tried this far apart; extending backwards recovers what lies between. */
+    SEED_STRIDE = 8,
+    MOST_CANDIDATES = 64,
+};
+
+typedef struct {
+    const ks_index *reference;
+    const uint8_t *source; /* the reference's whole text */
+    const uint8_t *text;
+    uint64_t length;
+    uint64_t parsed;   /* where the last copy ends */
+    uint64_t diagonal; /* its reference position minus its position, modulo 2^64 */
+} parser;
+
+static uint64_t common_prefix(const uint8_t *a, const uint8_t *b, uint64_t limit) {
+    uint64_t length = 0;
+    while (length + 8 <= limit && !memcmp(a + length, b + length, 8))
+        length += 8;
+    while (length < limit && a[length] == b[length])
+        length++;
+    return length;
+}
+
+/* The longest copy through `position` that takes it from `source`. */
+static ks_run extend(const parser *p, uint64_t position, uint64_t source) {
+    uint64_t half = p->reference->text.length;
+    ks_range strand =
+        source < half ? (ks_range){0, half} : (ks_range){half, p->reference->fm.rows - 1};
+    if (source >= strand.end)
+        return (ks_run){0};
+    ks_run run = {position, source,
+                  common_prefix(p->text + position, p->source + source,
+                                ks_min(p->length - position, strand.end - source))};
+    while (run.length && run.start > p->parsed && run.reference_start > strand.start &&
+           p->text[run.start - 1] == p->source[run.reference_start - 1])
+        run = (ks_run){run.start - 1, run.reference_start - 1, run.length + 1};
+    return run;
+}
+
+/* The rows of a seed from `position`, lengthened while it is too frequent and still occurs. */
+static ks_status find_seed(const parser *p, uint64_t position, ks_range *rows) {
+    char letters[LONGEST_SEED];
+    *rows = (ks_range){0};
+    for (uint64_t length = SEED; length <= ks_min(LONGEST_SEED, p->length - position);
+         length *= 2) {
+        if (memchr(p->text + position, KS_SEPARATOR, length))
+            break;
+        for (uint64_t i = 0; i < length; i++)
+            letters[i] = KS_LETTERS[p->text[position + i]];
+        ks_range found;
+        ks_status status =
+            ks_find(p->reference, &(ks_patterns){letters, length, &length, 1}, &found);
+        if (status || found.start == found.end)
+            return status;
+        *rows = found;
+        if (found.end - found.start <= MOST_CANDIDATES)
+            break;
+    }
+    return KS_OK;
+}
+
+static uint64_t distance_from_diagonal(const parser *p, ks_run run) {
+    uint64_t difference = run.reference_start - run.start - p->diagonal;
+    return ks_min(difference, -difference);
+}
+
+/* The longest copy through a seed's occurrences; of equals, the nearest. */
+static ks_status search(const parser *p, uint64_t position, ks_run *best) {
+    ks_range rows;
+    ks_status status = find_seed(p, position, &rows);
+    uint64_t sources[MOST_CANDIDATES], count = ks_min(rows.end - rows.start, MOST_CANDIDATES);
+    for (uint64_t i = 0; i < count; i++)
+        sources[i] = rows.start + i;
+    if (status || (status = ks_suffix_array(p->reference, sources, count, sources)))
+        return status;
+    for (uint64_t i = 0; i < count; i++) {
+        ks_run run = extend(p, position, sources[i]);
+        if (run.length > best->length ||
+            (run.length == best->length &&
+             distance_from_diagonal(p, run) < distance_from_diagonal(p, *best)))
+            *best = run;
+    }
+    return KS_OK;
+}
+
+static ks_status parse_all(parser *p, ks_buffer *copies) {
+    for (uint64_t position = 0; position < p->length;) {
+        ks_run run = extend(p, position, position + p->diagonal);
+        if (run.length < SHORTEST_COPY && (position - p->parsed + 1) % SEED_STRIDE == 0) {
+            ks_status status = search(p, position, &run);
+            if (status)
+                return status;
+        }
+        if (run.length < SHORTEST_COPY) {
+            position++;
+            continue;
+        }
+        ks_buffer_append(copies, &run, sizeof run);
+        position = p->parsed = run.start + run.length;
+        p->diagonal = run.reference_start - run.start;
+    }
+    return copies->failed ? KS_NO_MEMORY : KS_OK;
+}
+
+ks_status ks_parse(const ks_index *reference, const uint8_t *text, uint64_t length,
+                   ks_buffer *copies) {
+    ks_buffer scratch = {0};
+    uint8_t *source = ks_buffer_extend(&scratch, reference->fm.rows, 1);
+    if (!source)
+        return KS_NO_MEMORY;
+    ks_text_extract(&reference->text, 0, reference->text.length, source);
+    if (reference->both_strands)
+        ks_append_reverse_strand(source, reference->text.length);
+    parser p = {.reference = reference, .source = source, .text = text, .length = length};
+    ks_status status = parse_all(&p, copies);
+    ks_buffer_free(&scratch);
+    return status;
+}

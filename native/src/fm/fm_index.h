@@ -1,0 +1,82 @@
+/* An FM-index, plain or relative to a plain one, with LF and Psi.
+ *
+ * The BWT is a ks_sequence. In a relative index two rows are aligned only if the position map
+ * pairs their suffixes and these agree in the symbol before them and in their first k symbols,
+ * where k is that of the reference's look-up table. So the reference's samples and table serve its
+ * dependants; see suffix_array.h and search.h.
+ *
+ * LF costs one rank and Psi one select. */
+#ifndef KS_FM_FM_INDEX_H
+#define KS_FM_FM_INDEX_H
+
+#include "fm/lookup.h"
+#include "fm/position_map.h"
+#include "fm/samples.h"
+#include "relative/sequence.h"
+
+typedef struct ks_fm_index {
+    ks_sequence bwt; /* points into `storage`, so an index is never copied */
+    uint64_t rows;
+    uint64_t first_row[KS_SYMBOLS]; /* of the suffixes that start with each symbol */
+    uint64_t primary;               /* the row of position 0 */
+    uint64_t primary_rank;          /* of its $ in the BWT */
+    ks_lookup lookup;               /* of a plain index, or its reference's */
+    ks_samples samples;
+    const struct ks_fm_index *reference; /* NULL for a plain index */
+    ks_position_map map;
+    union {
+        ks_plain_sequence plain;
+        ks_relative_sequence relative;
+    } storage;
+} ks_fm_index;
+
+void ks_plain_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_sorted_suffixes *suffixes);
+/* `segments` pairs positions and `common` the aligned rows, both as ks_run items. */
+void ks_relative_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_sorted_suffixes *suffixes,
+                          const ks_fm_index *reference, const ks_buffer *segments,
+                          const ks_buffer *common);
+bool ks_fm_read(ks_fm_index *fm, ks_reader sections[KS_SECTION_COUNT],
+                const ks_fm_index *reference);
+
+/* LF of a row, given its BWT symbol and that symbol's rank there. The text's closing $ is the
+ * smallest suffix wherever the BWT has it, which shifts the $ before it by one. */
+KS_INLINE uint64_t ks_fm_earlier(const ks_fm_index *fm, uint64_t row, unsigned symbol,
+                                 uint64_t rank) {
+    if (KS_LIKELY(symbol != KS_SEPARATOR))
+        return fm->first_row[symbol] + rank;
+    return row == fm->primary ? 0 : rank + (row < fm->primary);
+}
+
+KS_INLINE unsigned ks_fm_first_symbol(const ks_fm_index *fm, uint64_t row) {
+    unsigned symbol = KS_SEPARATOR;
+    for (unsigned base = KS_A; base < KS_SYMBOLS; base++)
+        symbol += row >= fm->first_row[base];
+    return symbol;
+}
+
+/* The functions below take at most KS_LANES rows, and may write over them. */
+
+KS_OUTLINE void ks_fm_lf_lanes(const ks_fm_index *fm, const uint64_t *rows, size_t count,
+                               uint64_t *earlier) {
+    uint8_t symbols[KS_LANES];
+    uint64_t ranks[KS_LANES];
+    ks_sequence_access_lanes(fm->bwt, rows, count, symbols, ranks);
+    for (size_t i = 0; i < count; i++)
+        earlier[i] = ks_fm_earlier(fm, rows[i], symbols[i], ranks[i]);
+}
+
+KS_OUTLINE void ks_fm_psi_lanes(const ks_fm_index *fm, const uint64_t *rows, size_t count,
+                                uint64_t *later) {
+    uint8_t symbols[KS_LANES] = {0};
+    for (size_t i = 0; i < count; i++) {
+        unsigned symbol = ks_fm_first_symbol(fm, rows[i]);
+        uint64_t rank = rows[i] - fm->first_row[symbol];
+        if (KS_UNLIKELY(symbol == KS_SEPARATOR))
+            rank = rank ? rank - (rank <= fm->primary_rank) : fm->primary_rank;
+        symbols[i] = (uint8_t)symbol;
+        later[i] = rank;
+    }
+    ks_sequence_select_lanes(fm->bwt, symbols, later, count, later);
+}
+
+#endif

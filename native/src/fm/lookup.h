@@ -1,0 +1,35 @@
+/* The rows of every k-mer in a plain index, which replace the first k steps of a search.
+ *
+ * Layout: k, then for each k-mer in order and for the end, its first row << 1 | whether suffixes
+ * that reach a $ within k symbols come just before it. k is the largest with 4^k <= rows / 16. */
+#ifndef KS_FM_LOOKUP_H
+#define KS_FM_LOOKUP_H
+
+#include "base/alphabet.h"
+#include "kinseq.h"
+#include "succinct/packed.h"
+
+typedef struct {
+    uint64_t k;
+    ks_packed entries;
+} ks_lookup;
+
+void ks_lookup_write(ks_buffer *out, const uint8_t *text, uint64_t rows);
+bool ks_lookup_read(ks_lookup *lookup, ks_reader *reader, uint64_t rows);
+
+/* The number of the k-mer that `letters`, all bases, begin with. */
+KS_INLINE uint64_t ks_lookup_key(const ks_lookup *lookup, const char *letters) {
+    uint64_t key = 0;
+    for (uint64_t i = 0; i < lookup->k; i++)
+        key = key << 2 | (ks_letter_code(letters[i]) - KS_A);
+    return key;
+}
+
+/* Fails for the few k-mers whose last row the table does not tell. */
+KS_INLINE bool ks_lookup_rows(const ks_lookup *lookup, uint64_t key, ks_range *rows) {
+    uint64_t next = ks_packed_get(&lookup->entries, key + 1);
+    *rows = (ks_range){ks_packed_get(&lookup->entries, key) >> 1, next >> 1};
+    return !(next & 1);
+}
+
+#endif

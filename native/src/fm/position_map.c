@@ -1,0 +1,37 @@
+#include "fm/position_map.h"
+
+#include "relative/common_subsequence.h"
+
+static uint64_t diagonal(ks_entry corner) {
+    return corner.value - corner.index;
+}
+
+static void write_direction(ks_buffer *out, const ks_buffer *segments, bool to_reference) {
+    ks_buffer corners = {0};
+    for (uint64_t i = 0; i < KS_COUNT(segments, ks_run); i++) {
+        ks_run run = KS_ITEMS(segments, ks_run)[i];
+        ks_entry corner = to_reference ? (ks_entry){run.start, run.reference_start}
+                                       : (ks_entry){run.reference_start, run.start};
+        ks_buffer_append(&corners, &corner, sizeof corner);
+    }
+    ks_sort_entries(&corners);
+    ks_entry *items = KS_ITEMS(&corners, ks_entry);
+    uint64_t kept = 0;
+    for (uint64_t i = 0; i < KS_COUNT(&corners, ks_entry); i++)
+        if (!kept || diagonal(items[i]) != diagonal(items[kept - 1]))
+            items[kept++] = items[i];
+    corners.size = kept * sizeof *items;
+    ks_sparse_write(out, &corners);
+    ks_buffer_free(&corners);
+}
+
+void ks_position_map_write(ks_buffer *out, const ks_buffer *segments) {
+    out->failed |= segments->failed;
+    write_direction(out, segments, true);
+    write_direction(out, segments, false);
+}
+
+bool ks_position_map_read(ks_position_map *map, ks_reader *reader) {
+    return ks_sparse_read(&map->to_reference, reader) &&
+           ks_sparse_read(&map->from_reference, reader);
+}

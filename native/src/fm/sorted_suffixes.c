@@ -1,0 +1,36 @@
+#include "fm/sorted_suffixes.h"
+
+#include "base/alphabet.h"
+#include "base/bits.h"
+
+/* An array is the suffix array if and only if, reading it in order, the suffixes one position
+ * earlier fill their symbols' buckets in order (Burkhardt and Kärkkäinen, 2003). */
+bool ks_derive_bwt(ks_sorted_suffixes *suffixes) {
+    const ks_sorted_suffixes s = *suffixes;
+    uint64_t next[KS_SYMBOLS], end[KS_SYMBOLS] = {0}, unfilled = s.rows - 1;
+    for (uint64_t position = 0; position < s.rows; position++)
+        end[s.text[position]]++;
+    for (unsigned symbol = KS_A; symbol < KS_SYMBOLS; symbol++) {
+        next[symbol] = end[symbol - 1];
+        end[symbol] += next[symbol];
+    }
+    next[KS_SEPARATOR] = 1; /* row 0 is the closing $, which follows from no other suffix */
+
+    for (uint64_t row = 0; row < s.rows; row++) {
+        uint64_t ahead = ks_suffix_at(&s, ks_min(row + KS_PREFETCH_DISTANCE, s.rows - 1));
+        KS_PREFETCH(s.text + ks_min(ahead, s.rows - 1));
+        uint64_t position = ks_suffix_at(&s, row);
+        if (position >= s.rows)
+            return false;
+        if (!position) {
+            s.bwt[row] = KS_SEPARATOR;
+            suffixes->primary = row;
+            continue;
+        }
+        uint8_t symbol = s.bwt[row] = s.text[position - 1];
+        if (next[symbol] == end[symbol] || ks_suffix_at(&s, next[symbol]++) != position - 1)
+            return false;
+        unfilled--;
+    }
+    return !unfilled && ks_suffix_at(&s, 0) == s.rows - 1;
+}

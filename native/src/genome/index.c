@@ -1,0 +1,79 @@
+#include "genome/index.h"
+
+#include <stdlib.h>
+
+static bool is_its_reference(const ks_header *header, const ks_index *reference) {
+    if (!(header->flags & KS_FLAG_RELATIVE))
+        return !reference;
+    return reference && ks_can_be_reference(reference, header->flags & KS_FLAG_BOTH_STRANDS) &&
+           !memcmp(header->reference_digest, reference->header->digest, KS_DIGEST_SIZE);
+}
+
+static bool read_sections(ks_index *index, ks_reader sections[KS_SECTION_COUNT],
+                          const ks_index *reference) {
+    if (!ks_layout_read(&index->layout, &sections[KS_SECTION_LAYOUT]) ||
+        !ks_marks_read(&index->marks, &sections[KS_SECTION_MARKS], index->layout.letters) ||
+        !ks_text_read(&index->text, &sections[KS_SECTION_TEXT],
+                      reference ? &reference->text.literals : NULL) ||
+        !ks_fm_read(&index->fm, sections, reference ? &reference->fm : NULL))
+        return false;
+    for (int i = 0; i < KS_SECTION_COUNT; i++)
+        if (sections[i].consumed != sections[i].size)
+            return false;
+    return index->text.length == index->layout.forward_length &&
+           index->fm.rows == index->text.length << index->both_strands;
+}
+
+ks_status ks_index_open(const void *image, size_t size, const ks_index *reference,
+                        ks_index **index) {
+    if (!index)
+        return KS_BAD_ARGUMENT;
+    *index = NULL;
+    if (!image || (uintptr_t)image % sizeof(uint64_t))
+        return KS_BAD_ARGUMENT;
+    ks_reader sections[KS_SECTION_COUNT];
+    ks_status status = ks_container_read(image, size, sections);
+    if (status)
+        return status;
+    if (!is_its_reference(image, reference))
+        return KS_WRONG_REFERENCE;
+
+    ks_index *opened = calloc(1, sizeof *opened);
+    if (!opened)
+        return KS_NO_MEMORY;
+    opened->header = image;
+    opened->both_strands = opened->header->flags & KS_FLAG_BOTH_STRANDS;
+    if (!read_sections(opened, sections, reference)) {
+        free(opened);
+        return KS_CORRUPT;
+    }
+    *index = opened;
+    return KS_OK;
+}
+
+void ks_index_close(ks_index *index) {
+    free(index);
+}
+
+ks_status ks_index_describe(const ks_index *index, ks_index_info *info) {
+    if (!index || !info)
+        return KS_BAD_ARGUMENT;
+    const ks_relative_sequence *relative = index->fm.bwt.relative;
+    *info = (ks_index_info){
+        .relative = relative,
+        .both_strands = index->both_strands,
+        .rows = index->fm.rows,
+        .letters = index->layout.letters,
+        .contigs = index->layout.contigs,
+        .fragments = index->layout.fragments,
+    };
+    for (int i = 0; i < KS_SECTION_COUNT; i++)
+        info->section_bytes[i] = index->header->sections[i].size;
+    if (relative) {
+        info->inserted_rows = relative->insertions;
+        info->deleted_rows = relative->deletions;
+        info->phrases = index->text.phrases;
+        info->literals = index->text.literals.length;
+    }
+    return KS_OK;
+}

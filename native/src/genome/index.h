@@ -1,0 +1,25 @@
+/* An open index: views of an image's sections. It owns nothing but itself. */
+#ifndef KS_GENOME_INDEX_H
+#define KS_GENOME_INDEX_H
+
+#include "base/container.h"
+#include "fm/fm_index.h"
+#include "genome/layout.h"
+#include "genome/marks.h"
+#include "rlz/text.h"
+
+struct ks_index {
+    const ks_header *header;
+    bool both_strands;
+    ks_layout layout;
+    ks_marks marks;
+    ks_text text;
+    ks_fm_index fm;
+};
+
+/* Whether a genome with these strands can be stored relative to `index`. */
+static inline bool ks_can_be_reference(const ks_index *index, bool both_strands) {
+    return !index->fm.reference && index->both_strands == both_strands;
+}
+
+#endif

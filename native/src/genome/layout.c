@@ -1,0 +1,68 @@
+#include "genome/layout.h"
+
+static void add_fragment(ks_buffer *text, const char *letters, uint64_t length) {
+    uint8_t *symbols = ks_buffer_extend(text, length + 1, 1); /* zeroed, so it ends with $ */
+    for (uint64_t i = 0; symbols && i < length; i++)
+        symbols[i] = (uint8_t)ks_letter_code(letters[i]);
+}
+
+void ks_layout_write(ks_buffer *out, const ks_genome *genome, ks_buffer *text) {
+    ks_buffer contig_places = {0}, positions = {0}, places = {0};
+    uint64_t place = 0;
+    for (uint64_t contig = 0; contig < genome->contigs; contig++) {
+        uint64_t end = place + genome->contig_lengths[contig];
+        ks_buffer_push(&contig_places, place);
+        while (place < end) {
+            uint64_t start = place;
+            while (place < end && ks_is_base(ks_letter_code(genome->letters[place])))
+                place++;
+            if (place == start) {
+                place++;
+                continue;
+            }
+            ks_buffer_push(&positions, text->size);
+            ks_buffer_push(&places, start);
+            add_fragment(text, genome->letters + start, place - start);
+        }
+    }
+    ks_buffer_push(&contig_places, place);
+    ks_buffer_push(&positions, text->size);
+
+    ks_sorted_write(out, &contig_places);
+    ks_sorted_write(out, &positions);
+    ks_sorted_write(out, &places);
+    ks_buffer_free(&contig_places);
+    ks_buffer_free(&positions);
+    ks_buffer_free(&places);
+}
+
+static bool fragments_lie_in_contigs(const ks_layout *layout) {
+    for (uint64_t number = 0, end = 0; number < layout->fragments; number++) {
+        ks_fragment fragment = ks_layout_fragment(layout, number);
+        if (!fragment.length || fragment.length > layout->letters || fragment.place < end ||
+            fragment.place >= layout->letters)
+            return false;
+        end = fragment.place + fragment.length;
+        uint64_t contig = ks_sorted_rank(&layout->contig_places, fragment.place) - 1;
+        if (end > ks_contig_places(layout, contig).end)
+            return false;
+    }
+    return true;
+}
+
+bool ks_layout_read(ks_layout *layout, ks_reader *reader) {
+    layout->contig_places = ks_sorted_read(reader);
+    layout->fragment_positions = ks_sorted_read(reader);
+    layout->fragment_places = ks_sorted_read(reader);
+    layout->fragments = layout->fragment_places.values.count;
+    if (reader->failed || layout->contig_places.values.count < 2 || !layout->fragments ||
+        layout->fragment_positions.values.count != layout->fragments + 1)
+        return false;
+    layout->contigs = layout->contig_places.values.count - 1;
+    layout->letters = ks_sorted_get(&layout->contig_places, layout->contigs);
+    layout->forward_length = ks_sorted_get(&layout->fragment_positions, layout->fragments);
+    return layout->letters <= KS_MAX_LENGTH &&
+           ks_sorted_spans(&layout->contig_places, layout->letters) &&
+           ks_sorted_spans(&layout->fragment_positions, layout->forward_length) &&
+           fragments_lie_in_contigs(layout);
+}

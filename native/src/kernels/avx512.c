@@ -1,0 +1,5 @@
+#ifdef __x86_64__
+#define KS_WITH_AVX512
+#define KS_KERNELS ks_avx512_kernels
+#include "kernels/table.h"
+#endif

@@ -1,0 +1,42 @@
+/* The queries as compiled for one instruction set. Each takes at most KS_LANES checked arguments,
+ * and fails only on an index whose parts contradict each other. */
+#ifndef KS_KERNELS_KERNELS_H
+#define KS_KERNELS_KERNELS_H
+
+#include "fm/search.h"
+#include "genome/index.h"
+
+typedef bool ks_row_kernel(const ks_fm_index *, const uint64_t *, size_t, uint64_t *);
+
+typedef struct {
+    void (*access)(ks_sequence, const uint64_t *, size_t, uint8_t *, uint64_t *);
+    void (*rank)(ks_sequence, unsigned, const uint64_t *, size_t, uint64_t *);
+    void (*select)(ks_sequence, const uint8_t *, const uint64_t *, size_t, uint64_t *);
+
+    ks_row_kernel *lf;
+    ks_row_kernel *psi;
+    ks_row_kernel *positions;
+    ks_row_kernel *rows;
+
+    bool (*all_bases)(const char *, uint64_t);
+    void (*search)(const ks_fm_index *, ks_search *, size_t);
+    bool (*count)(const ks_index *, ks_search *, size_t, uint64_t *);
+
+    void (*letter_access)(const ks_index *, const uint64_t *, size_t, char *);
+    void (*letter_rank)(const ks_index *, unsigned, const uint64_t *, size_t, uint64_t *);
+    void (*letter_select)(const ks_index *, unsigned, const uint64_t *, size_t, uint64_t *);
+    void (*extract)(const ks_index *, const ks_range *, size_t, char *);
+} ks_kernels;
+
+extern const ks_kernels ks_portable_kernels, ks_avx2_kernels, ks_avx512_kernels;
+
+static inline const ks_kernels *ks_kernels_in_use(void) {
+#ifdef __x86_64__
+    ks_simd simd = ks_simd_in_use();
+    if (simd != KS_PORTABLE)
+        return simd == KS_AVX512 ? &ks_avx512_kernels : &ks_avx2_kernels;
+#endif
+    return &ks_portable_kernels;
+}
+
+#endif

@@ -1,0 +1,121 @@
+/* A sequence over $ACGT with access, rank and select, in 4.2 bits per symbol.
+ *
+ * Layout: blocks of 64 symbols in half a cache line, each with three bit-planes and the bases'
+ * counts since the start of its superblock of 65,536 symbols; the superblocks' 64-bit counts;
+ * select samples. The count of $ is what the bases leave.
+ *
+ * Access and rank read one block. Select reads a sample and, when the symbol is evenly spread, one
+ * or two blocks; O(log n) at worst. */
+#ifndef KS_SUCCINCT_PLAIN_SEQUENCE_H
+#define KS_SUCCINCT_PLAIN_SEQUENCE_H
+
+#include "succinct/planes.h"
+#include "succinct/select_samples.h"
+
+enum { KS_PLAIN_BLOCK = 64, KS_PLAIN_SUPERBLOCK = 65536 };
+
+typedef struct {
+    ks_planes planes;
+    uint16_t counts[KS_BASES];
+} ks_plain_block;
+
+typedef struct {
+    uint64_t counts[KS_BASES];
+} ks_plain_superblock;
+
+typedef struct {
+    const ks_plain_block *blocks;
+    const ks_plain_superblock *superblocks;
+    uint64_t length;
+    uint64_t totals[KS_SYMBOLS];
+    ks_select_samples samples;
+} ks_plain_sequence;
+
+void ks_plain_write(ks_buffer *out, const uint8_t *symbols, uint64_t length);
+bool ks_plain_read(ks_plain_sequence *sequence, ks_reader *reader);
+
+/* There is a block for position `length` too. */
+KS_INLINE const ks_plain_block *ks_plain_block_at(const ks_plain_sequence *sequence,
+                                                  uint64_t position) {
+    return &sequence->blocks[position / KS_PLAIN_BLOCK];
+}
+
+KS_INLINE void ks_plain_prefetch(const ks_plain_sequence *sequence, uint64_t position) {
+    KS_PREFETCH(ks_plain_block_at(sequence, position));
+}
+
+KS_INLINE unsigned ks_plain_access(const ks_plain_sequence *sequence, uint64_t position) {
+    return ks_planes_symbol(&ks_plain_block_at(sequence, position)->planes,
+                            position % KS_PLAIN_BLOCK);
+}
+
+/* Occurrences before the block that holds `position`. */
+KS_INLINE uint64_t ks_plain_block_rank(const ks_plain_sequence *sequence, unsigned symbol,
+                                       uint64_t position) {
+    const ks_plain_block *block = ks_plain_block_at(sequence, position);
+    const ks_plain_superblock *superblock = &sequence->superblocks[position / KS_PLAIN_SUPERBLOCK];
+    if (KS_LIKELY(symbol != KS_SEPARATOR))
+        return superblock->counts[symbol - KS_A] + block->counts[symbol - KS_A];
+    uint64_t rank = position - position % KS_PLAIN_BLOCK;
+    for (unsigned base = 0; base < KS_BASES; base++)
+        rank -= superblock->counts[base] + block->counts[base];
+    return rank;
+}
+
+/* Rank, and in `here` whether `position` itself holds the symbol. */
+KS_INLINE uint64_t ks_plain_rank_and_test(const ks_plain_sequence *sequence, unsigned symbol,
+                                          uint64_t position, bool *here) {
+    uint64_t matches = ks_planes_match(&ks_plain_block_at(sequence, position)->planes, symbol);
+    *here = matches >> position % KS_PLAIN_BLOCK & 1;
+    return ks_plain_block_rank(sequence, symbol, position) +
+           ks_popcount(ks_low_bits(matches, position % KS_PLAIN_BLOCK));
+}
+
+KS_INLINE uint64_t ks_plain_rank(const ks_plain_sequence *sequence, unsigned symbol,
+                                 uint64_t position) {
+    bool here;
+    return ks_plain_rank_and_test(sequence, symbol, position, &here);
+}
+
+/* The second stage of a select, after ks_select_samples_prefetch. */
+KS_INLINE void ks_plain_select_prefetch(const ks_plain_sequence *sequence, unsigned symbol,
+                                        uint64_t rank) {
+    uint64_t guess = ks_select_bracket(&sequence->samples, symbol, rank).guess;
+    ks_plain_prefetch(sequence, guess - ks_min(guess, KS_PLAIN_BLOCK));
+    ks_plain_prefetch(sequence, ks_min(guess + KS_PLAIN_BLOCK, sequence->length));
+}
+
+/* The position of the occurrence with `rank` others before it. There must be one. */
+KS_INLINE uint64_t ks_plain_select(const ks_plain_sequence *sequence, unsigned symbol,
+                                   uint64_t rank) {
+    enum { STEPS_BEFORE_BISECTING = 3 };
+    ks_bracket bracket = ks_select_bracket(&sequence->samples, symbol, rank);
+    uint64_t low = bracket.low / KS_PLAIN_BLOCK, high = bracket.high / KS_PLAIN_BLOCK;
+    uint64_t block = bracket.guess / KS_PLAIN_BLOCK;
+    for (unsigned step = 0;; step++) {
+        uint64_t before = ks_plain_block_rank(sequence, symbol, block * KS_PLAIN_BLOCK);
+        uint64_t matches = ks_planes_match(&sequence->blocks[block].planes, symbol);
+        if (rank - before < ks_popcount(matches))
+            return block * KS_PLAIN_BLOCK + ks_select_bit(matches, rank - before);
+        bool earlier = rank < before;
+        high = earlier ? block - 1 : high;
+        low = earlier ? low : block + 1;
+        block = step >= STEPS_BEFORE_BISECTING ? (low + high) / 2 : earlier ? high : low;
+    }
+}
+
+KS_INLINE void ks_plain_extract(const ks_plain_sequence *sequence, uint64_t start, uint64_t length,
+                                uint8_t *symbols) {
+    for (uint64_t done = 0; done < length;) {
+        uint8_t whole[KS_PLAIN_BLOCK];
+        uint64_t skip = (start + done) % KS_PLAIN_BLOCK;
+        uint64_t count = ks_min(KS_PLAIN_BLOCK - skip, length - done);
+        const ks_planes *planes = &ks_plain_block_at(sequence, start + done)->planes;
+        ks_planes_expand(planes, count == KS_PLAIN_BLOCK ? symbols + done : whole);
+        if (count < KS_PLAIN_BLOCK)
+            memcpy(symbols + done, whole + skip, count);
+        done += count;
+    }
+}
+
+#endif

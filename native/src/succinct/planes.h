@@ -1,0 +1,64 @@
+/* 64 symbols as three bit-planes: bit i of plane b is bit b of symbol i. */
+#ifndef KS_SUCCINCT_PLANES_H
+#define KS_SUCCINCT_PLANES_H
+
+#include <string.h>
+
+#include "base/alphabet.h"
+
+enum { KS_PLANES = 3 };
+
+typedef struct {
+    uint64_t bits[KS_PLANES];
+} ks_planes;
+
+KS_INLINE unsigned ks_planes_symbol(const ks_planes *planes, uint64_t index) {
+    return (unsigned)((planes->bits[0] >> index & 1) | (planes->bits[1] >> index & 1) << 1 |
+                      (planes->bits[2] >> index & 1) << 2);
+}
+
+/* A bit for each place that holds `symbol`. */
+KS_INLINE uint64_t ks_planes_match(const ks_planes *planes, unsigned symbol) {
+    /* The planes to invert, one row per plane so that the symbol indexes a word directly. */
+    static const int64_t flips[KS_PLANES][KS_SYMBOLS] = {
+        {-1, 0, -1, 0, -1}, {-1, -1, 0, 0, -1}, {-1, -1, -1, -1, 0}};
+    return (planes->bits[0] ^ (uint64_t)flips[0][symbol]) &
+           (planes->bits[1] ^ (uint64_t)flips[1][symbol]) &
+           (planes->bits[2] ^ (uint64_t)flips[2][symbol]);
+}
+
+/* Writes all 64 symbols as bytes. */
+KS_INLINE void ks_planes_expand(const ks_planes *planes, uint8_t *symbols) {
+#ifdef KS_WITH_AVX512
+    _mm512_storeu_si512(symbols, _mm512_maskz_set1_epi8(planes->bits[0], 1) |
+                                     _mm512_maskz_set1_epi8(planes->bits[1], 2) |
+                                     _mm512_maskz_set1_epi8(planes->bits[2], 4));
+#else
+    const uint64_t ones = UINT64_C(0x0101010101010101);
+    for (unsigned first = 0; first < 64; first += 8) {
+        uint64_t word = 0;
+        for (unsigned plane = 0; plane < KS_PLANES; plane++) {
+            /* Copy eight bits to every byte, keep bit i in byte i, and carry it to the top. */
+            uint64_t kept = (planes->bits[plane] >> first & 0xFF) * ones & 0x8040201008040201;
+            word |= ((kept + 0x7F * ones) >> 7 & ones) << plane;
+        }
+        memcpy(symbols + first, &word, sizeof word);
+    }
+#endif
+}
+
+/* The inverse of ks_planes_expand. */
+KS_INLINE ks_planes ks_planes_pack(const uint8_t *symbols) {
+    ks_planes planes = {{0}};
+    for (unsigned first = 0; first < 64; first += 8) {
+        uint64_t word;
+        memcpy(&word, symbols + first, sizeof word);
+        /* The product gathers the low bit of each byte into the top byte. */
+        for (unsigned plane = 0; plane < KS_PLANES; plane++)
+            planes.bits[plane] |=
+                (word >> plane & 0x0101010101010101) * 0x0102040810204080 >> 56 << first;
+    }
+    return planes;
+}
+
+#endif

@@ -1,0 +1,52 @@
+#include "succinct/select_samples.h"
+
+/* Keeps the product in ks_select_bracket within 64 bits. */
+enum { MAX_SHIFT = 15 };
+
+/* Returns the number of samples. */
+static uint64_t lay_out(uint64_t first[KS_SYMBOLS], const uint64_t totals[KS_SYMBOLS],
+                        unsigned shift) {
+    uint64_t count = 0;
+    for (unsigned symbol = 0; symbol < KS_SYMBOLS; symbol++) {
+        first[symbol] = count;
+        count += ks_groups(totals[symbol], shift) + 1;
+    }
+    return count;
+}
+
+void ks_select_samples_write(ks_buffer *out, const uint8_t *symbols, uint64_t length,
+                             unsigned shift) {
+    uint64_t totals[KS_SYMBOLS] = {0}, seen[KS_SYMBOLS] = {0}, next[KS_SYMBOLS];
+    for (uint64_t position = 0; position < length; position++)
+        totals[symbols[position]]++;
+    ks_buffer_push(out, shift);
+    ks_packer packer = ks_packed_begin(out, lay_out(next, totals, shift), length);
+    if (!packer.bytes)
+        return;
+    for (uint64_t position = 0; position < length; position++)
+        if (!ks_low_bits(seen[symbols[position]]++, shift))
+            ks_packed_set(packer, next[symbols[position]]++, position);
+    for (unsigned symbol = 0; symbol < KS_SYMBOLS; symbol++)
+        ks_packed_set(packer, next[symbol], length);
+}
+
+bool ks_select_samples_read(ks_select_samples *samples, ks_reader *reader, uint64_t length,
+                            const uint64_t totals[KS_SYMBOLS], ks_occurrence_test *test,
+                            const void *sequence) {
+    unsigned shift = (unsigned)ks_read_word(reader, 0, MAX_SHIFT);
+    samples->shift = shift;
+    samples->positions = ks_packed_read(reader);
+    if (reader->failed || samples->positions.count != lay_out(samples->first, totals, shift))
+        return false;
+    for (unsigned symbol = 0; symbol < KS_SYMBOLS; symbol++) {
+        uint64_t index = samples->first[symbol];
+        for (uint64_t rank = 0; rank < totals[symbol]; rank += UINT64_C(1) << shift) {
+            uint64_t position = ks_packed_get(&samples->positions, index++);
+            if (position >= length || !test(sequence, symbol, rank, position))
+                return false;
+        }
+        if (ks_packed_get(&samples->positions, index) != length)
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,32 @@
+#include "succinct/sparse.h"
+
+#include <stdlib.h>
+
+static int by_index(const void *a, const void *b) {
+    uint64_t first = ((const ks_entry *)a)->index, second = ((const ks_entry *)b)->index;
+    return (first > second) - (first < second);
+}
+
+void ks_sort_entries(ks_buffer *entries) {
+    if (entries->size)
+        qsort(entries->bytes, KS_COUNT(entries, ks_entry), sizeof(ks_entry), by_index);
+}
+
+void ks_sparse_write(ks_buffer *out, const ks_buffer *entries) {
+    ks_buffer indexes = {0}, values = {0};
+    for (uint64_t i = 0; i < KS_COUNT(entries, ks_entry); i++) {
+        ks_buffer_push(&indexes, KS_ITEMS(entries, ks_entry)[i].index);
+        ks_buffer_push(&values, KS_ITEMS(entries, ks_entry)[i].value);
+    }
+    out->failed |= entries->failed;
+    ks_sorted_write(out, &indexes);
+    ks_packed_write(out, &values);
+    ks_buffer_free(&indexes);
+    ks_buffer_free(&values);
+}
+
+bool ks_sparse_read(ks_sparse *sparse, ks_reader *reader) {
+    sparse->indexes = ks_sorted_read(reader);
+    sparse->values = ks_packed_read(reader);
+    return !reader->failed && sparse->values.count == sparse->indexes.values.count;
+}

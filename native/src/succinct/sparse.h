@@ -1,0 +1,34 @@
+/* An array in which few indexes have a value.
+ *
+ * Layout: the sorted indexes, then their packed values. A look-up is one search of a ks_sorted. */
+#ifndef KS_SUCCINCT_SPARSE_H
+#define KS_SUCCINCT_SPARSE_H
+
+#include "succinct/sorted.h"
+
+typedef struct {
+    ks_sorted indexes;
+    ks_packed values;
+} ks_sparse;
+
+typedef struct {
+    uint64_t index;
+    uint64_t value;
+} ks_entry;
+
+void ks_sort_entries(ks_buffer *entries);
+/* `entries` holds ks_entry items that ascend by index. */
+void ks_sparse_write(ks_buffer *out, const ks_buffer *entries);
+bool ks_sparse_read(ks_sparse *sparse, ks_reader *reader);
+
+/* The last entry at or before `index`, if there is one. */
+KS_INLINE bool ks_sparse_floor(const ks_sparse *sparse, uint64_t index, ks_entry *entry) {
+    uint64_t passed = ks_sorted_rank(&sparse->indexes, index);
+    if (KS_UNLIKELY(!passed))
+        return false;
+    *entry = (ks_entry){ks_sorted_get(&sparse->indexes, passed - 1),
+                        ks_packed_get(&sparse->values, passed - 1)};
+    return true;
+}
+
+#endif

@@ -1,0 +1,112 @@
+#include "check.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "base/bits.h"
+
+enum { MOST_TESTS = 256 };
+
+static struct {
+    const char *name;
+    void (*run)(void);
+} tests[MOST_TESTS];
+static size_t test_count;
+static uint64_t random_state;
+static long until_failure = -1;
+
+typedef struct allocation {
+    struct allocation *previous;
+    void *memory;
+} allocation;
+static allocation *allocations;
+
+void register_test(const char *name, void (*run)(void)) {
+    CHECK(test_count < MOST_TESTS);
+    tests[test_count].name = name;
+    tests[test_count++].run = run;
+}
+
+void check_equal(uint64_t actual, uint64_t expected, const char *source, const char *file,
+                 int line) {
+    if (actual == expected)
+        return;
+    fprintf(stderr, "\n%s:%d: %s is %" PRIu64 ", expected %" PRIu64 "\n", file, line, source,
+            actual, expected);
+    abort();
+}
+
+uint64_t random_below(uint64_t bound) {
+    return (ks_mix(ks_mix(++random_state)) >> 8) % bound;
+}
+
+/* The linker sends the library's allocations here (--wrap). */
+void *__real_malloc(size_t size);
+void *__real_calloc(size_t count, size_t size);
+void *__real_realloc(void *memory, size_t size);
+
+static bool must_fail(void) {
+    return until_failure >= 0 && until_failure-- == 0;
+}
+
+void *__wrap_malloc(size_t size) {
+    return must_fail() ? NULL : __real_malloc(size);
+}
+
+void *__wrap_calloc(size_t count, size_t size) {
+    return must_fail() ? NULL : __real_calloc(count, size);
+}
+
+void *__wrap_realloc(void *memory, size_t size) {
+    return must_fail() ? NULL : __real_realloc(memory, size);
+}
+
+bool fail_allocation_after(long successes) {
+    bool happened = until_failure < 0;
+    until_failure = successes;
+    return happened;
+}
+
+void *scratch(size_t count, size_t item_size) {
+    allocation *made = __real_malloc(sizeof *made);
+    CHECK(made);
+    *made = (allocation){allocations, __real_calloc(count ? count : 1, item_size)};
+    CHECK(made->memory);
+    allocations = made;
+    return made->memory;
+}
+
+uint64_t *counting(size_t count) {
+    uint64_t *numbers = SCRATCH(uint64_t, count);
+    for (size_t i = 0; i < count; i++)
+        numbers[i] = i;
+    return numbers;
+}
+
+static void free_scratch(void) {
+    for (allocation *next; allocations; allocations = next) {
+        next = allocations->previous;
+        free(allocations->memory);
+        free(allocations);
+    }
+}
+
+/* An argument picks the tests whose names contain it. */
+int main(int argc, char **argv) {
+    static const char *const names[] = {"portable", "avx2", "avx512"};
+    for (size_t i = 0; i < test_count; i++) {
+        if (argc > 1 && !strstr(tests[i].name, argv[1]))
+            continue;
+        fprintf(stderr, "%s:", tests[i].name);
+        for (ks_simd simd = KS_PORTABLE; simd <= KS_AVX512; simd++) {
+            if (ks_simd_use(simd) != KS_OK)
+                continue;
+            fprintf(stderr, " %s", names[simd]);
+            random_state = 0;
+            tests[i].run();
+            free_scratch();
+        }
+        fprintf(stderr, "\n");
+    }
+    return 0;
+}

@@ -1,0 +1,40 @@
+/* The test harness: registration, checks and seeded random numbers. */
+#ifndef KS_TESTS_CHECK_H
+#define KS_TESTS_CHECK_H
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "kinseq.h"
+
+void register_test(const char *name, void (*run)(void));
+void check_equal(uint64_t actual, uint64_t expected, const char *source, const char *file,
+                 int line);
+
+/* Each test runs once for every kernel set that the processor has, from the same seed. */
+#define TEST(name)                                                                                 \
+    static void name(void);                                                                        \
+    __attribute__((constructor)) static void register_##name(void) {                               \
+        register_test(#name, name);                                                                \
+    }                                                                                              \
+    static void name(void)
+
+#define CHECK_EQUAL(actual, expected)                                                              \
+    check_equal((uint64_t)(actual), (uint64_t)(expected), #actual, __FILE__, __LINE__)
+#define CHECK(condition) check_equal(!!(condition), 1, #condition, __FILE__, __LINE__)
+#define CHECK_OK(call) CHECK_EQUAL(call, KS_OK)
+
+uint64_t random_below(uint64_t bound);
+
+/* Zeroed memory that is freed when the test ends. */
+void *scratch(size_t count, size_t item_size);
+#define SCRATCH(type, count) ((type *)scratch(count, sizeof(type)))
+
+/* 0, 1, ... count - 1, as scratch. */
+uint64_t *counting(size_t count);
+
+/* Makes the allocation after `successes` more fail, once; a negative number disarms. Returns
+ * whether the failure set up before has happened. */
+bool fail_allocation_after(long successes);
+
+#endif

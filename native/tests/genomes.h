@@ -1,0 +1,37 @@
+/* Random genomes with relatives, each beside its naive text and suffix array. All is scratch. */
+#ifndef KS_TESTS_GENOMES_H
+#define KS_TESTS_GENOMES_H
+
+#include "check.h"
+
+typedef struct {
+    ks_genome genome;
+    char *text; /* in $ACGT */
+    uint64_t rows;
+    uint64_t *suffix_array;
+    ks_hit *places; /* of each position's symbol */
+} sample;
+
+typedef struct {
+    uint64_t *image;
+    size_t size;
+    ks_index *index;
+} built;
+
+/* Letters with repeats, N runs, ambiguity codes, lower case and U, and | between contigs. */
+char *random_letters(size_t length);
+/* About one small edit in every `spacing` letters, and a few large ones. */
+char *mutated(const char *letters, size_t spacing);
+
+sample make_sample(const char *letters, bool both_strands);
+/* Returns the first failure, or leaves a scratch copy of the image. */
+ks_status try_build(const sample *s, const ks_index *reference, built *result);
+/* The caller closes the index. */
+built build(const sample *s, const ks_index *reference);
+
+/* Runs `check` on plain and relative indexes of many shapes, with each strand setting. */
+void for_many_indexes(void (*check)(const sample *, const ks_index *));
+
+char upper_with_t(char letter);
+
+#endif
