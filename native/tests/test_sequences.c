@@ -141,8 +141,8 @@ static void check_worked_example(ks_sequence sequence, const uint8_t *symbols, u
                                 positions);
     CHECK_EQUAL(positions[0], 13);
     CHECK_EQUAL(positions[1], 12);
-    CHECK_EQUAL(sequence.relative->deletions, 4);
-    CHECK_EQUAL(sequence.relative->insertions, 3);
+    CHECK_EQUAL(sequence.relative->deleted.length, 4);
+    CHECK_EQUAL(sequence.relative->inserted.length, 3);
     check_sequence(sequence, symbols, length);
 }
 

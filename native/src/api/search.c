@@ -20,7 +20,7 @@ static void prepare(const ks_patterns *patterns, size_t first, size_t lanes, ks_
     for (size_t i = 0; i < lanes; start = patterns->ends[first + i++])
         searches[i] = (ks_search){
             .letters = patterns->letters + start,
-            .unmatched = patterns->ends[first + i] - start,
+            .length = patterns->ends[first + i] - start,
         };
 }
 

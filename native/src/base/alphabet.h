@@ -24,12 +24,15 @@ KS_INLINE bool ks_is_base(unsigned code) {
 
 /* Comparisons, where the table would keep the compiler from vectorising. */
 KS_OUTLINE bool ks_all_bases(const char *letters, uint64_t length) {
-    uint8_t all = 1;
+    uint8_t farthest = 0;
     for (uint64_t i = 0; i < length; i++) {
         uint8_t lower = (uint8_t)letters[i] | ('a' - 'A');
-        all &= (lower == 'a') | (lower == 'c') | (lower == 'g') | ((uint8_t)(lower - 't') < 2);
+        uint8_t from_a_or_c = (lower & 0xFD) ^ 'a', from_t_or_u = (lower & 0xFE) ^ 't';
+        uint8_t distance = from_a_or_c < from_t_or_u ? from_a_or_c : from_t_or_u;
+        uint8_t from_g = lower ^ 'g';
+        farthest |= distance < from_g ? distance : from_g;
     }
-    return all;
+    return !farthest;
 }
 
 KS_INLINE uint8_t ks_complement(uint8_t symbol) {

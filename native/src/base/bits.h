@@ -15,6 +15,11 @@ KS_INLINE uint64_t ks_max(uint64_t a, uint64_t b) {
     return a > b ? a : b;
 }
 
+/* For a condition that cannot be predicted: the compiler would turn ?: into a branch. */
+KS_INLINE uint64_t ks_choose(bool condition, uint64_t if_true, uint64_t if_false) {
+    return if_false ^ ((if_true ^ if_false) & -(uint64_t)condition);
+}
+
 /* The number of groups of 2^shift that `count` items fill. */
 KS_INLINE uint64_t ks_groups(uint64_t count, unsigned shift) {
     return (count + (UINT64_C(1) << shift) - 1) >> shift;
@@ -46,6 +51,13 @@ KS_INLINE uint64_t ks_select_bit(uint64_t word, uint64_t rank) {
         word &= word - 1;
 #endif
     return (uint64_t)__builtin_ctzll(word);
+}
+
+KS_INLINE uint64_t ks_reverse_bits(uint64_t word) {
+    word = (word & 0x5555555555555555) << 1 | (word >> 1 & 0x5555555555555555);
+    word = (word & 0x3333333333333333) << 2 | (word >> 2 & 0x3333333333333333);
+    word = (word & 0x0F0F0F0F0F0F0F0F) << 4 | (word >> 4 & 0x0F0F0F0F0F0F0F0F);
+    return __builtin_bswap64(word);
 }
 
 /* A bijection with well-mixed high bits that keeps 0. Stored samples and sketches depend on it. */

@@ -32,6 +32,7 @@
 
 #define KS_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define KS_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define KS_ASSUME(condition) ((condition) ? (void)0 : __builtin_unreachable())
 #define KS_PREFETCH(address) __builtin_prefetch(address)
 
 /* Batches advance this many queries a stage at a time, so that their cache misses overlap. */

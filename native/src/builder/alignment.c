@@ -2,12 +2,11 @@
 
 #include <stdlib.h>
 
-/* Keeps the positions whose suffixes agree in the symbol before them and in their first k. */
-static void add_interior(ks_buffer *interiors, ks_run copy, uint64_t k) {
-    if (copy.length > k)
-        ks_buffer_append(interiors,
-                         &(ks_run){copy.start + 1, copy.reference_start + 1, copy.length - k},
-                         sizeof(ks_run));
+/* Keeps the positions whose suffixes agree in the symbol before them and in their first `depth`. */
+static void add_interior(ks_buffer *interiors, ks_run copy, uint64_t depth) {
+    ks_run interior = {copy.start + 1, copy.reference_start + 1, copy.length - depth};
+    if (copy.length > depth)
+        ks_buffer_append(interiors, &interior, sizeof interior);
 }
 
 static int longest_first(const void *a, const void *b) {
@@ -48,15 +47,16 @@ static void claim_unused(ks_buffer *segments, uint64_t *used, ks_run run) {
 static void pair_positions(const ks_index *reference, uint64_t rows, const ks_buffer *copies,
                            ks_buffer *segments) {
     ks_buffer interiors = {0}, scratch = {0};
+    uint64_t depth = ks_unique_depth(reference->fm.rows);
     for (uint64_t i = 0; i < KS_COUNT(copies, ks_run); i++) {
         ks_run copy = KS_ITEMS(copies, ks_run)[i];
-        add_interior(&interiors, copy, reference->fm.lookup.k);
+        add_interior(&interiors, copy, depth);
         if (reference->both_strands)
             add_interior(&interiors,
                          (ks_run){ks_mirror(rows, copy.start, copy.length),
                                   ks_mirror(reference->fm.rows, copy.reference_start, copy.length),
                                   copy.length},
-                         reference->fm.lookup.k);
+                         depth);
     }
     uint64_t count = KS_COUNT(&interiors, ks_run);
     if (count)

@@ -14,6 +14,7 @@ void ks_relative_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_sorted_
     ks_relative_write(&sections[KS_SECTION_BWT], reference->bwt.plain, suffixes->bwt,
                       suffixes->rows, common);
     ks_relative_samples_write(&sections[KS_SECTION_SAMPLES], suffixes, common);
+    ks_buffer_push(&sections[KS_SECTION_MAP], ks_unique_depth(reference->rows));
     ks_position_map_write(&sections[KS_SECTION_MAP], segments);
 }
 
@@ -33,9 +34,8 @@ static bool read_relative(ks_fm_index *fm, ks_reader sections[KS_SECTION_COUNT])
         return false;
     fm->bwt = (ks_sequence){.plain = bwt->reference, .relative = bwt};
     fm->rows = bwt->length;
-    fm->lookup = fm->reference->lookup;
-    return ks_relative_samples_read(&fm->samples, &sections[KS_SECTION_SAMPLES], fm->rows,
-                                    bwt->insertions) &&
+    fm->shared_depth = ks_read_word(&sections[KS_SECTION_MAP], fm->reference->lookup.k, UINT8_MAX);
+    return ks_relative_samples_read(&fm->samples, &sections[KS_SECTION_SAMPLES], fm->rows) &&
            ks_position_map_read(&fm->map, &sections[KS_SECTION_MAP]);
 }
 

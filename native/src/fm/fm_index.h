@@ -1,9 +1,9 @@
 /* An FM-index, plain or relative to a plain one, with LF and Psi.
  *
  * The BWT is a ks_sequence. In a relative index two rows are aligned only if the position map
- * pairs their suffixes and these agree in the symbol before them and in their first k symbols,
- * where k is that of the reference's look-up table. So the reference's samples and table serve its
- * dependants; see suffix_array.h and search.h.
+ * pairs their suffixes, and these agree in the symbol before them and in their first
+ * `shared_depth`. So the reference's samples and look-up table serve its dependants; see
+ * suffix_array.h and search.h.
  *
  * LF costs one rank and Psi one select. */
 #ifndef KS_FM_FM_INDEX_H
@@ -20,9 +20,10 @@ typedef struct ks_fm_index {
     uint64_t first_row[KS_SYMBOLS]; /* of the suffixes that start with each symbol */
     uint64_t primary;               /* the row of position 0 */
     uint64_t primary_rank;          /* of its $ in the BWT */
-    ks_lookup lookup;               /* of a plain index, or its reference's */
     ks_samples samples;
-    const struct ks_fm_index *reference; /* NULL for a plain index */
+    ks_lookup lookup;                    /* plain only */
+    const struct ks_fm_index *reference; /* this and the next two, relative only */
+    uint64_t shared_depth;
     ks_position_map map;
     union {
         ks_plain_sequence plain;
@@ -37,6 +38,12 @@ void ks_relative_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_sorted_
                           const ks_buffer *common);
 bool ks_fm_read(ks_fm_index *fm, ks_reader sections[KS_SECTION_COUNT],
                 const ks_fm_index *reference);
+
+/* The length at which most substrings of a text become unique. A suffix that an edit changes any
+ * sooner moves to another row anyway, so dependants can share this depth at next to no cost. */
+KS_INLINE uint64_t ks_unique_depth(uint64_t rows) {
+    return (ks_bit_width(rows) + 1) / 2 + 1;
+}
 
 /* LF of a row, given its BWT symbol and that symbol's rank there. The text's closing $ is the
  * smallest suffix wherever the BWT has it, which shifts the $ before it by one. */

@@ -10,9 +10,10 @@ static void write_direction(ks_buffer *out, const ks_buffer *segments, bool to_r
     ks_buffer corners = {0};
     for (uint64_t i = 0; i < KS_COUNT(segments, ks_run); i++) {
         ks_run run = KS_ITEMS(segments, ks_run)[i];
-        ks_entry corner = to_reference ? (ks_entry){run.start, run.reference_start}
-                                       : (ks_entry){run.reference_start, run.start};
-        ks_buffer_append(&corners, &corner, sizeof corner);
+        if (to_reference)
+            ks_sparse_add(&corners, run.start, run.reference_start);
+        else
+            ks_sparse_add(&corners, run.reference_start, run.start);
     }
     ks_sort_entries(&corners);
     ks_entry *items = KS_ITEMS(&corners, ks_entry);

@@ -1,15 +1,14 @@
 #include "fm/samples.h"
 
+#include "kinseq.h"
 #include "relative/common_subsequence.h"
 
 /* A reference's samples are paid for once and serve all its dependants, so they are the denser. */
-enum {
-    PLAIN_ROW_SHIFT = 3,
-    PLAIN_GRID_SHIFT = 5,
-    RELATIVE_ROW_SHIFT = 5,
-    RELATIVE_GRID_SHIFT = 6,
-    MAX_SHIFT = 16,
-};
+enum { PLAIN_ROW_SHIFT = 2, PLAIN_GRID_SHIFT = 5, RELATIVE_GRID_SHIFT = 7, MAX_SHIFT = 16 };
+
+/* A bit for each position of a stretch of text, set if its row is an insertion. */
+typedef uint16_t stretch;
+enum { STRETCH = 16 };
 
 void ks_plain_samples_write(ks_buffer *out, const ks_sorted_suffixes *suffixes) {
     uint64_t rows = suffixes->rows, groups = ks_groups(rows, PLAIN_ROW_SHIFT);
@@ -17,7 +16,7 @@ void ks_plain_samples_write(ks_buffer *out, const ks_sorted_suffixes *suffixes) 
     ks_buffer_push(out, PLAIN_GRID_SHIFT);
     ks_packer packer = ks_packed_begin(out, groups, rows - 1);
     for (uint64_t group = 0; packer.bytes && group < groups; group++) {
-        uint64_t row = ks_sampled_member(group, PLAIN_ROW_SHIFT);
+        uint64_t row = ks_sampled_row(group, PLAIN_ROW_SHIFT);
         if (row < rows)
             ks_packed_set(packer, group, ks_suffix_at(suffixes, row));
     }
@@ -29,56 +28,75 @@ void ks_plain_samples_write(ks_buffer *out, const ks_sorted_suffixes *suffixes) 
     }
 }
 
+/* The rows before run number `gap` of the common subsequence, or after the last. */
+static ks_range inserted_rows(const ks_buffer *common, uint64_t gap, uint64_t rows) {
+    const ks_run *runs = KS_ITEMS(common, ks_run);
+    return (ks_range){gap ? runs[gap - 1].start + runs[gap - 1].length : 0,
+                      gap < KS_COUNT(common, ks_run) ? runs[gap].start : rows};
+}
+
+static void mark_insertions(stretch *stretches, const ks_sorted_suffixes *suffixes,
+                            const ks_buffer *common) {
+    for (uint64_t gap = 0; gap <= KS_COUNT(common, ks_run); gap++) {
+        ks_range rows = inserted_rows(common, gap, suffixes->rows);
+        for (uint64_t row = rows.start; row < rows.end; row++) {
+            uint64_t position = ks_suffix_at(suffixes, row);
+            stretches[position / STRETCH] |= (stretch)(1u << position % STRETCH);
+        }
+    }
+}
+
+static bool needs_sample(const stretch *stretches, uint64_t position) {
+    uint64_t number = position / STRETCH;
+    return position % STRETCH == 0 &&
+           (number < 2 || (stretches[number - 1] & stretches[number - 2]) == UINT16_MAX);
+}
+
 void ks_relative_samples_write(ks_buffer *out, const ks_sorted_suffixes *suffixes,
                                const ks_buffer *common) {
-    const ks_run *runs = KS_ITEMS(common, ks_run);
-    uint64_t run_count = KS_COUNT(common, ks_run), insertion = 0, row = 0;
-    ks_buffer positions = {0}, grid = {0};
-    for (uint64_t run = 0; run <= run_count; run++) {
-        for (; row < (run < run_count ? runs[run].start : suffixes->rows); row++) {
-            uint64_t position = ks_suffix_at(suffixes, row);
-            if (ks_is_sampled(insertion++, RELATIVE_ROW_SHIFT))
-                ks_buffer_push(&positions, position);
-            if (!ks_low_bits(position, RELATIVE_GRID_SHIFT))
-                ks_buffer_append(&grid, &(ks_entry){position >> RELATIVE_GRID_SHIFT, row},
-                                 sizeof(ks_entry));
-        }
-        row += run < run_count ? runs[run].length : 0;
+    ks_buffer scratch = {0}, positions = {0}, grid = {0};
+    stretch *stretches = ks_buffer_extend(&scratch, suffixes->rows / STRETCH + 1, sizeof(stretch));
+    if (!stretches) {
+        out->failed = true;
+        return;
     }
-    /* The last group may end before its sampled member. */
-    if (KS_COUNT(&positions, uint64_t) < ks_groups(insertion, RELATIVE_ROW_SHIFT))
-        ks_buffer_push(&positions, 0);
+    mark_insertions(stretches, suffixes, common);
+    for (uint64_t gap = 0, insertion = 0; gap <= KS_COUNT(common, ks_run); gap++) {
+        ks_range rows = inserted_rows(common, gap, suffixes->rows);
+        for (uint64_t row = rows.start; row < rows.end; row++, insertion++) {
+            uint64_t position = ks_suffix_at(suffixes, row);
+            if (needs_sample(stretches, position))
+                ks_sparse_add(&positions, insertion, position);
+            if (!ks_low_bits(position, RELATIVE_GRID_SHIFT))
+                ks_sparse_add(&grid, position >> RELATIVE_GRID_SHIFT, row);
+        }
+    }
     ks_sort_entries(&grid);
-
-    ks_buffer_push(out, RELATIVE_ROW_SHIFT);
     ks_buffer_push(out, RELATIVE_GRID_SHIFT);
-    ks_packed_write(out, &positions);
+    ks_sparse_write(out, &positions);
     ks_sparse_write(out, &grid);
+    ks_buffer_free(&scratch);
     ks_buffer_free(&positions);
     ks_buffer_free(&grid);
 }
 
-static bool read_positions(ks_samples *samples, ks_reader *reader, uint64_t rows,
-                           uint64_t numbered) {
-    samples->row_shift = ks_read_word(reader, 1, MAX_SHIFT);
-    samples->grid_shift = ks_read_word(reader, 0, MAX_SHIFT);
-    samples->positions = ks_packed_read(reader);
-    return !reader->failed &&
-           samples->positions.count == ks_groups(numbered, (unsigned)samples->row_shift) &&
-           ks_packed_all_below(&samples->positions, rows);
+static bool is_sample_of(const ks_packed *values, uint64_t rows, uint64_t shift) {
+    return values->count == ks_groups(rows, (unsigned)shift) && ks_packed_all_below(values, rows);
 }
 
 bool ks_plain_samples_read(ks_samples *samples, ks_reader *reader, uint64_t rows) {
-    if (!read_positions(samples, reader, rows, rows))
-        return false;
+    samples->row_shift = ks_read_word(reader, 1, MAX_SHIFT);
+    samples->grid_shift = ks_read_word(reader, 0, MAX_SHIFT);
+    samples->positions = ks_packed_read(reader);
     samples->grid = ks_packed_read(reader);
-    return samples->grid.count == ks_groups(rows, (unsigned)samples->grid_shift) &&
-           ks_packed_all_below(&samples->grid, rows);
+    return !reader->failed && is_sample_of(&samples->positions, rows, samples->row_shift) &&
+           is_sample_of(&samples->grid, rows, samples->grid_shift);
 }
 
-bool ks_relative_samples_read(ks_samples *samples, ks_reader *reader, uint64_t rows,
-                              uint64_t insertions) {
-    return read_positions(samples, reader, rows, insertions) &&
+bool ks_relative_samples_read(ks_samples *samples, ks_reader *reader, uint64_t rows) {
+    samples->grid_shift = ks_read_word(reader, 0, MAX_SHIFT);
+    return ks_sparse_read(&samples->inserted_positions, reader) &&
            ks_sparse_read(&samples->inserted_grid, reader) &&
+           ks_packed_all_below(&samples->inserted_positions.values, rows) &&
            ks_packed_all_below(&samples->inserted_grid.values, rows);
 }

@@ -40,7 +40,7 @@ KS_OUTLINE bool ks_plain_position_lanes(const ks_fm_index *fm, const uint64_t *r
             at[kept] = ks_fm_earlier(fm, row, symbol, ks_plain_rank(bwt, symbol, row));
             ks_plain_prefetch(bwt, at[kept]);
             lanes[kept] = lanes[i];
-            kept += !ks_is_sampled(row, shift);
+            kept += row != ks_sampled_row(row >> shift, shift);
         }
         open = kept;
     }
@@ -53,7 +53,6 @@ KS_OUTLINE bool ks_plain_position_lanes(const ks_fm_index *fm, const uint64_t *r
 KS_OUTLINE bool ks_relative_position_lanes(const ks_fm_index *fm, const uint64_t *rows,
                                            size_t count, uint64_t *positions) {
     const ks_relative_sequence *bwt = fm->bwt.relative;
-    const uint64_t shift = fm->samples.row_shift;
     uint64_t at[KS_LANES], partners[KS_LANES], steps[KS_LANES];
     uint32_t lanes[KS_LANES], aligned_lanes[KS_LANES];
     size_t aligned = 0;
@@ -68,16 +67,15 @@ KS_OUTLINE bool ks_relative_position_lanes(const ks_fm_index *fm, const uint64_t
         size_t kept = 0;
         for (size_t i = 0; i < count; i++) {
             ks_cursor cursor = ks_relative_seek(bwt, at[i]);
-            uint64_t insertion = ks_cursor_insertion(bwt, &cursor);
+            uint64_t sample;
             if (cursor.aligned) {
                 partners[aligned] = cursor.reference_position;
                 steps[aligned] = step;
                 aligned_lanes[aligned++] = lanes[i];
-            } else if (ks_is_sampled(insertion, shift)) {
-                uint64_t sample = ks_packed_get(&fm->samples.positions, insertion >> shift);
+            } else if (ks_sparse_get(&fm->samples.inserted_positions, cursor.insertions, &sample)) {
                 positions[lanes[i]] = ks_wrap(sample + step, fm->rows);
             } else {
-                unsigned symbol = ks_cursor_inserted_symbol(&cursor);
+                unsigned symbol = ks_cursor_symbol(bwt, &cursor);
                 at[kept] = ks_fm_earlier(fm, at[i], symbol, ks_cursor_rank(bwt, &cursor, symbol));
                 ks_relative_prefetch(bwt, at[kept]);
                 lanes[kept++] = lanes[i];
@@ -182,13 +180,11 @@ KS_OUTLINE bool ks_relative_row_lanes(const ks_fm_index *fm, const uint64_t *pos
             continue;
         steps[i] = ks_next_grid_point(fm, points[i]) - points[i];
         points[i] += steps[i];
-        uint64_t number = points[i] >> fm->samples.grid_shift;
-        ks_entry sample;
         if (points[i] == fm->rows)
             rows[i] = fm->primary;
-        else if (ks_sparse_floor(&fm->samples.inserted_grid, number, &sample) &&
-                 sample.index == number)
-            rows[i] = sample.value;
+        else
+            ks_sparse_get(&fm->samples.inserted_grid, points[i] >> fm->samples.grid_shift,
+                          &rows[i]);
     }
     ks_aligned_row_lanes(fm, points, count, rows);
     for (size_t i = 0; i < count; i++)

@@ -70,8 +70,8 @@ ks_status ks_index_describe(const ks_index *index, ks_index_info *info) {
     for (int i = 0; i < KS_SECTION_COUNT; i++)
         info->section_bytes[i] = index->header->sections[i].size;
     if (relative) {
-        info->inserted_rows = relative->insertions;
-        info->deleted_rows = relative->deletions;
+        info->inserted_rows = relative->inserted.length;
+        info->deleted_rows = relative->deleted.length;
         info->phrases = index->text.phrases;
         info->literals = index->text.literals.length;
     }

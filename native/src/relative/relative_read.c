@@ -1,134 +1,102 @@
 /* Loads a relative sequence, and replays its edits to prove that the directory describes them. */
 #include "relative/relative_sequence.h"
 
-_Static_assert(sizeof(ks_block_header) == 16, "a header must not straddle cache lines");
-
-typedef struct {
-    const ks_relative_sequence *sequence;
-    uint64_t insertions;
-    uint64_t deletions;
-    uint64_t net[KS_SYMBOLS];
-    uint64_t tallies;
-} replay;
-
-static bool header_agrees(const replay *r, uint64_t block) {
-    for (unsigned symbol = KS_A; symbol < KS_SYMBOLS; symbol++)
-        if (ks_net_before(r->sequence, symbol, block) != r->net[symbol])
+/* Offsets stay below `bound` and rise by at least `step`. */
+static bool list_ascends(ks_edit_list list, uint64_t step, uint64_t bound) {
+    for (uint64_t i = 0, least = 0; i < list.count; i++) {
+        uint64_t offset = ks_edit_offset(list, i);
+        if (offset < least || offset >= bound)
             return false;
-    return ks_insertions_before(r->sequence, block) == r->insertions &&
-           ks_deletions_before(r->sequence, block) == r->deletions;
-}
-
-static bool next_tally_is(replay *r, const uint16_t *end, const uint64_t counts[KS_SYMBOLS]) {
-    const ks_relative_sequence *sequence = r->sequence;
-    uint64_t tally = r->tallies++;
-    if (tally >= sequence->tally_ends.values.count ||
-        ks_sorted_get(&sequence->tally_ends, tally) != (uint64_t)(end - sequence->edits))
-        return false;
-    for (unsigned symbol = 0; symbol < KS_SYMBOLS; symbol++)
-        if (ks_packed_get(&sequence->tallies, tally * KS_SYMBOLS + symbol) != counts[symbol])
-            return false;
-    return true;
-}
-
-/* Offsets stay below `bound`, and rise strictly for insertions (`change` 1; -1 for deletions). */
-static bool replay_list(replay *r, ks_edit_list list, uint64_t bound, int change) {
-    uint64_t counts[KS_SYMBOLS] = {0}, least = 0;
-    for (uint64_t i = 0; i < list.count; i++) {
-        uint64_t offset = ks_edit_offset(list.edits[i]);
-        unsigned symbol = ks_edit_symbol(list.edits[i]);
-        if (offset < least || offset >= bound || symbol >= KS_SYMBOLS)
-            return false;
-        least = offset + (change > 0);
-        counts[symbol]++;
-        r->net[symbol] += (uint64_t)change;
-        if ((i + 1) % KS_TALLY_INTERVAL == 0 && !next_tally_is(r, list.edits + i + 1, counts))
-            return false;
+        least = offset + step;
     }
     return true;
 }
 
-static bool deletions_are_in_reference(const ks_plain_sequence *reference, ks_edit_list list,
+static bool deletions_are_in_reference(const ks_relative_sequence *sequence, ks_block block,
                                        uint64_t start) {
-    for (uint64_t i = 0; i < list.count; i++) {
-        uint64_t position = start + ks_edit_offset(list.edits[i]) + i;
-        if (position >= reference->length ||
-            ks_plain_access(reference, position) != ks_edit_symbol(list.edits[i]))
+    for (uint64_t i = 0; i < block.deletions.count; i++) {
+        uint64_t position = start + ks_edit_offset(block.deletions, i) + i;
+        if (position >= sequence->reference->length ||
+            ks_plain_access(sequence->reference, position) !=
+                ks_plain_access(&sequence->deleted, block.before.deletions + i))
             return false;
     }
     return true;
 }
 
-static bool replay_block(replay *r, uint64_t block, bool last) {
-    const ks_relative_sequence *sequence = r->sequence;
-    uint64_t size = last ? ks_low_bits(sequence->length, sequence->block_shift)
-                         : UINT64_C(1) << sequence->block_shift;
-    if (!header_agrees(r, block) ||
-        sequence->headers[block].insertions > sequence->insertions - r->insertions)
+static bool counts_ascend(const ks_relative_sequence *sequence, uint64_t blocks) {
+    ks_edit_counts counts = ks_edits_before(sequence, 0);
+    if (counts.insertions || counts.deletions)
         return false;
-    ks_edit_list insertions = ks_insertion_list(sequence, block);
-    ks_edit_list deletions = ks_deletion_list(sequence, block);
-    if (deletions.count > sequence->deletions - r->deletions)
-        return false;
-    r->insertions += insertions.count;
-    r->deletions += deletions.count;
-    return replay_list(r, insertions, size, 1) &&
-           replay_list(r, deletions, size - insertions.count + last, -1) &&
-           deletions_are_in_reference(sequence->reference, deletions,
-                                      ks_reference_start(sequence, block));
-}
-
-static bool edits_are_consistent(ks_relative_sequence *sequence) {
-    replay r = {.sequence = sequence};
-    uint64_t last_block = sequence->length >> sequence->block_shift;
-    for (uint64_t block = 0; block <= last_block; block++)
-        if (!replay_block(&r, block, block == last_block))
+    for (uint64_t block = 1; block <= blocks; block++) {
+        ks_edit_counts next = ks_edits_before(sequence, block);
+        if (next.insertions < counts.insertions || next.deletions < counts.deletions)
             return false;
-    for (unsigned symbol = 0; symbol < KS_SYMBOLS; symbol++)
-        sequence->totals[symbol] = sequence->reference->totals[symbol] + r.net[symbol];
-    return header_agrees(&r, last_block + 1) && r.insertions == sequence->insertions &&
-           r.deletions == sequence->deletions && r.tallies == sequence->tally_ends.values.count;
+        counts = next;
+    }
+    return counts.insertions == sequence->inserted.length &&
+           counts.deletions == sequence->deleted.length;
 }
 
-static bool reference_blocks_agree(const ks_relative_sequence *sequence) {
-    uint64_t shift = sequence->block_shift, last_block = sequence->length >> shift;
-    for (uint64_t sample = 0; sample < sequence->reference_blocks.count; sample++) {
-        uint64_t block = ks_packed_get(&sequence->reference_blocks, sample);
-        if (block > last_block || ks_reference_start(sequence, block) > sample << shift ||
-            (block < last_block && ks_reference_start(sequence, block + 1) <= sample << shift))
+static bool edits_are_consistent(const ks_relative_sequence *sequence, uint64_t blocks) {
+    for (uint64_t number = 0; number < blocks; number++) {
+        bool last = number == blocks - 1;
+        uint64_t size = last ? ks_low_bits(sequence->length, sequence->block_shift)
+                             : UINT64_C(1) << sequence->block_shift;
+        ks_block block = ks_relative_block(sequence, number);
+        if (!list_ascends(block.insertions, 1, size) ||
+            !list_ascends(block.deletions, 0, size - block.insertions.count + last) ||
+            !deletions_are_in_reference(sequence, block, ks_reference_start(sequence, number)))
             return false;
     }
-    return sequence->reference_blocks.count == (sequence->reference->length >> shift) + 2;
+    return true;
+}
+
+/* A landmark's position need only be in the right block. */
+static bool landmarks_agree(const ks_relative_sequence *sequence) {
+    uint64_t shift = sequence->block_shift + KS_LANDMARK_SHIFT, end = sequence->reference->length;
+    for (uint64_t landmark = 0; landmark < sequence->landmarks.count; landmark++) {
+        uint64_t position = ks_packed_get(&sequence->landmarks, landmark);
+        uint64_t block = position >> sequence->block_shift, at = ks_min(landmark << shift, end);
+        if (position > sequence->length || at < ks_reference_start(sequence, block) ||
+            at >= ks_reference_start(sequence, block + 1))
+            return false;
+    }
+    return sequence->landmarks.count == (end >> shift) + 2;
 }
 
 static bool is_occurrence(const void *sequence, unsigned symbol, uint64_t rank, uint64_t position) {
     ks_cursor cursor = ks_relative_seek(sequence, position);
-    return ks_cursor_symbol(sequence, &cursor) == symbol &&
-           ks_cursor_rank(sequence, &cursor, symbol) == rank;
+    bool here;
+    return ks_cursor_rank_and_test(sequence, &cursor, symbol, &here) == rank && here;
 }
 
 bool ks_relative_read(ks_relative_sequence *sequence, ks_reader *reader,
                       const ks_plain_sequence *reference) {
+    const ks_plain_sequence *inserted = &sequence->inserted, *deleted = &sequence->deleted;
+    if (!ks_plain_read(&sequence->inserted, reader) || !ks_plain_read(&sequence->deleted, reader) ||
+        deleted->length > reference->length)
+        return false;
     sequence->reference = reference;
-    sequence->length = ks_read_word(reader, 0, KS_MAX_LENGTH);
-    sequence->insertions = ks_read_word(reader, 0, sequence->length);
-    sequence->deletions = ks_read_word(reader, 0, reference->length);
-    sequence->block_shift = ks_read_word(reader, 0, KS_EDIT_OFFSET_BITS);
+    sequence->length = reference->length - deleted->length + inserted->length;
+    for (unsigned symbol = 0; symbol < KS_SYMBOLS; symbol++)
+        sequence->totals[symbol] =
+            reference->totals[symbol] - deleted->totals[symbol] + inserted->totals[symbol];
+
+    sequence->block_shift = ks_read_word(reader, 0, KS_WIDE_OFFSET_BITS);
+    sequence->wide = sequence->block_shift > KS_NARROW_OFFSET_BITS;
     sequence->group_shift = ks_read_word(reader, 0, 32);
-    uint64_t headers = (sequence->length >> sequence->block_shift) + 2;
-    sequence->groups = ks_read_array(reader, ks_groups(headers, (unsigned)sequence->group_shift),
-                                     sizeof(ks_edit_totals), 8);
+    uint64_t blocks = (sequence->length >> sequence->block_shift) + 1;
+    sequence->groups = ks_read_array(reader, (blocks >> sequence->group_shift) + 1,
+                                     sizeof(ks_edit_counts), sizeof(uint64_t));
     sequence->headers =
-        ks_read_array(reader, headers, sizeof(ks_block_header), sizeof(ks_block_header));
-    sequence->edits = ks_read_array(
-        reader, sequence->insertions + sequence->deletions + KS_EDIT_LANES, sizeof(uint16_t), 8);
-    sequence->tally_ends = ks_sorted_read(reader);
-    sequence->tallies = ks_packed_read(reader);
-    sequence->reference_blocks = ks_packed_read(reader);
-    return !reader->failed &&
-           sequence->length - sequence->insertions == reference->length - sequence->deletions &&
-           sequence->tallies.count == sequence->tally_ends.values.count * KS_SYMBOLS &&
-           edits_are_consistent(sequence) && reference_blocks_agree(sequence) &&
+        ks_read_array(reader, blocks + 1, sizeof(ks_block_header), sizeof(uint64_t));
+    sequence->offsets = ks_read_array(reader, inserted->length + deleted->length + KS_EDIT_LANES,
+                                      1 + sequence->wide, 1);
+    sequence->landmarks = ks_packed_read(reader);
+    return !reader->failed && sequence->length <= KS_MAX_LENGTH &&
+           counts_ascend(sequence, blocks) && edits_are_consistent(sequence, blocks) &&
+           landmarks_agree(sequence) &&
            ks_select_samples_read(&sequence->samples, reader, sequence->length, sequence->totals,
                                   is_occurrence, sequence);
 }

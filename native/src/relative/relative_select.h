@@ -21,44 +21,49 @@ typedef struct {
     uint64_t high;
     uint64_t start; /* the answer lies in [start, end) */
     uint64_t end;
+    ks_cursor cursor; /* at the latest guess or candidate */
 } ks_select_search;
 
-KS_INLINE void ks_select_propose(ks_select_search *search, uint64_t candidate) {
+/* Proposes the reference rank that would be right if the net count were as at the cursor. */
+KS_INLINE void ks_select_propose(ks_select_search *search, uint64_t net) {
     enum { TRIES_BEFORE_BISECTING = 4 };
-    if (KS_UNLIKELY(search->tries++ >= TRIES_BEFORE_BISECTING))
+    uint64_t candidate = (int64_t)net > (int64_t)search->rank ? 0 : search->rank - net;
+    if (KS_UNLIKELY(search->tries >= TRIES_BEFORE_BISECTING))
         candidate = (search->low + search->high) / 2;
-    candidate = (int64_t)candidate < 0 ? 0 : candidate;
     search->candidate = ks_max(search->low, ks_min(candidate, search->high - 1));
 }
 
-KS_INLINE ks_select_search ks_select_begin(const ks_relative_sequence *sequence, unsigned symbol,
-                                           uint64_t rank, ks_bracket bracket) {
-    ks_select_search search = {
-        .symbol = symbol,
-        .rank = rank,
-        .high = sequence->reference->totals[symbol],
-        .start = bracket.low,
-        .end = bracket.high,
-    };
-    ks_cursor near = ks_relative_seek(sequence, bracket.guess);
-    ks_select_propose(&search, rank - ks_cursor_net(sequence, &near, symbol));
-    return search;
+KS_INLINE void ks_select_begin(const ks_relative_sequence *sequence, ks_select_search *search,
+                               unsigned symbol, uint64_t rank) {
+    ks_bracket bracket = ks_select_bracket(&sequence->samples, symbol, rank);
+    search->symbol = symbol;
+    search->tries = 0;
+    search->rank = rank;
+    search->low = 0;
+    search->high = sequence->reference->totals[symbol];
+    search->start = bracket.low;
+    search->end = bracket.high;
+    ks_edit_counts before = ks_edits_before(sequence, bracket.guess >> sequence->block_shift);
+    search->cursor.insertions = before.insertions;
+    search->cursor.deletions = before.deletions;
+    ks_plain_prefetch(&sequence->inserted, before.insertions);
+    ks_plain_prefetch(&sequence->deleted, before.deletions);
 }
 
-/* Judges the candidate, which the reference has at `reference_position`. If it is the occurrence
- * sought, its position is left in `start`. */
-KS_INLINE bool ks_select_try(const ks_relative_sequence *sequence, ks_select_search *search,
-                             uint64_t reference_position) {
-    ks_cursor cursor = ks_relative_seek_reference(sequence, reference_position);
+/* Judges the candidate, which the cursor is at. If it is the occurrence sought, its position is
+ * left in `start`. */
+KS_INLINE bool ks_select_try(const ks_relative_sequence *sequence, ks_select_search *search) {
+    ks_cursor cursor = search->cursor;
     uint64_t net = ks_cursor_net(sequence, &cursor, search->symbol);
     uint64_t rank = search->candidate + net;
     bool too_far = rank > search->rank;
-    search->high = too_far ? search->candidate : search->high;
-    search->end = too_far ? ks_min(search->end, cursor.position) : search->end;
-    search->low = too_far ? search->low : search->candidate + 1;
-    search->start = too_far ? search->start : ks_max(search->start, cursor.position);
+    search->high = ks_choose(too_far, search->candidate, search->high);
+    search->end = ks_choose(too_far, ks_min(search->end, cursor.position), search->end);
+    search->low = ks_choose(too_far, search->low, search->candidate + 1);
+    search->start = ks_choose(too_far, search->start, ks_max(search->start, cursor.position));
     bool found = (rank == search->rank) & cursor.aligned;
-    ks_select_propose(search, search->rank - net);
+    search->tries++;
+    ks_select_propose(search, net);
     return found;
 }
 
@@ -77,48 +82,66 @@ KS_OUTLINE uint64_t ks_select_insertion(const ks_relative_sequence *sequence,
     return start;
 }
 
+/* Moves the cursor to where the reference's own samples put the candidate. They are the denser. */
+KS_INLINE void ks_select_refine(const ks_relative_sequence *sequence, ks_select_search *search) {
+    const ks_plain_sequence *reference = sequence->reference;
+    uint64_t guess = 0;
+    if (KS_LIKELY(search->high)) {
+        guess = ks_select_bracket(&reference->samples, search->symbol, search->candidate).guess;
+        ks_plain_prefetch_around(reference, guess);
+    }
+    guess += search->cursor.insertions - search->cursor.deletions;
+    search->cursor.position = ks_min((int64_t)guess < 0 ? 0 : guess, search->end);
+    ks_relative_prefetch(sequence, search->cursor.position);
+}
+
+KS_INLINE void ks_select_propose_first(const ks_relative_sequence *sequence,
+                                       ks_select_search *searches, size_t count) {
+    ks_select_search *const end = searches + count;
+    for (ks_select_search *search = searches; search < end; search++) {
+        ks_select_propose(search, ks_cursor_net(sequence, &search->cursor, search->symbol));
+        ks_select_samples_prefetch(&sequence->reference->samples, search->symbol,
+                                   search->candidate);
+    }
+    for (ks_select_search *search = searches; search < end; search++)
+        ks_select_refine(sequence, search);
+    for (ks_select_search *search = searches; search < end; search++) {
+        ks_cursor near = ks_relative_seek(sequence, search->cursor.position);
+        ks_select_propose(search, ks_cursor_net(sequence, &near, search->symbol));
+    }
+}
+
 /* At most KS_LANES selects, each of an occurrence that exists. */
 KS_OUTLINE void ks_relative_select_lanes(const ks_relative_sequence *sequence,
                                          const uint8_t *symbols, const uint64_t *ranks,
                                          size_t count, uint64_t *positions) {
-    const ks_plain_sequence *reference = sequence->reference;
-    ks_bracket brackets[KS_LANES];
-    ks_select_search searches[KS_LANES];
-    uint64_t reference_positions[KS_LANES];
-    uint8_t open[KS_LANES];
-
-    for (size_t i = 0; i < count; i++) {
-        brackets[i] = ks_select_bracket(&sequence->samples, symbols[i], ranks[i]);
-        ks_relative_prefetch(sequence, brackets[i].guess);
-    }
-    for (size_t i = 0; i < count; i++) {
-        searches[i] = ks_select_begin(sequence, symbols[i], ranks[i], brackets[i]);
-        ks_select_samples_prefetch(&reference->samples, symbols[i], searches[i].candidate);
-        open[i] = (uint8_t)i;
-    }
-    while (count) {
+    ks_select_search searches[KS_LANES], *open[KS_LANES];
+    for (size_t i = 0; i < count; i++)
+        ks_select_begin(sequence, open[i] = &searches[i], symbols[i], ranks[i]);
+    ks_select_propose_first(sequence, searches, count);
+    for (size_t left = count; left;) {
         size_t kept = 0;
-        for (size_t i = 0; i < count; i++) {
-            const ks_select_search *search = &searches[open[i]];
+        for (size_t i = 0; i < left; i++) {
+            ks_select_search *search = open[i];
             if (KS_UNLIKELY(search->low == search->high)) {
-                positions[open[i]] = ks_select_insertion(sequence, search);
+                search->start = ks_select_insertion(sequence, search);
                 continue;
             }
-            ks_plain_select_prefetch(reference, search->symbol, search->candidate);
-            open[kept++] = open[i];
+            search->cursor.reference_position =
+                ks_plain_select(sequence->reference, search->symbol, search->candidate);
+            open[kept++] = search;
         }
         for (size_t i = 0; i < kept; i++)
-            reference_positions[i] =
-                ks_plain_select(reference, searches[open[i]].symbol, searches[open[i]].candidate);
-        count = 0;
+            open[i]->cursor =
+                ks_relative_seek_reference(sequence, open[i]->cursor.reference_position);
+        left = 0;
         for (size_t i = 0; i < kept; i++) {
-            uint8_t lane = open[i];
-            bool found = ks_select_try(sequence, &searches[lane], reference_positions[i]);
-            positions[lane] = searches[lane].start;
-            open[count] = lane;
-            count += !found;
+            ks_select_search *search = open[left] = open[i];
+            left += !ks_select_try(sequence, search);
         }
     }
+    for (size_t i = 0; i < count; i++)
+        positions[i] = searches[i].start;
 }
 
 #endif

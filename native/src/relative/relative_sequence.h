@@ -5,57 +5,51 @@
  * insertions, here, and deletions, in the reference. Where both fall between two aligned symbols,
  * the insertions count as coming first.
  *
- * Layout: positions are cut into blocks of a power of two, chosen so that a block has about as
- * many insertions or deletions as one SIMD pass compares. Each block has a 16-byte header, with
- * counts since the start of its group of blocks, and two lists of edits side by side:
+ * Layout: the inserted and the deleted symbols are two plain sequences. In place of the paper's
+ * two bitvectors, positions are cut into blocks of a power of two, each with a 4-byte header of the
+ * edits since the start of its group of blocks, and two lists side by side:
  *   insertions  by their offset in the block;
  *   deletions   by the number of the block's aligned symbols before them. They belong to the block
  *               of the next aligned symbol, or else to the last one.
- * A list of 256 or more is bisected, and has a tally of its symbols at every 256th edit. A table
- * gives the block in which each 2^shift-th reference position falls.
+ * Blocks are sized so that one SIMD pass searches a usual list; a longer one is bisected. For the
+ * way back, the reference has landmarks four blocks apart, each with its position here.
  *
- * Size: 16 bits per edit and about 20 bytes per block. Access and rank read a header, its lists
- * and one block of the reference; O(log edits) at worst. */
+ * Size: 12 bits per edit and 0.17 per symbol, or, if edits are sparse, about 22 per edit. Access
+ * and rank read a header, its lists, and a block of each plain sequence; O(log edits) at worst. */
 #ifndef KS_RELATIVE_RELATIVE_SEQUENCE_H
 #define KS_RELATIVE_RELATIVE_SEQUENCE_H
 
 #include "relative/common_subsequence.h"
 #include "relative/edits.h"
 #include "succinct/plain_sequence.h"
-#include "succinct/sorted.h"
 
-enum { KS_TALLY_INTERVAL = 256 };
+enum { KS_LANDMARK_SHIFT = 2 };
 
-/* The edits before some point; `net` is each base's insertions minus its deletions. */
+/* The edits before some point. */
 typedef struct {
     uint64_t insertions;
     uint64_t deletions;
-    uint64_t net[KS_BASES]; /* modulo 2^64 */
-} ks_edit_totals;
+} ks_edit_counts;
 
 typedef struct {
-    uint16_t insertions_before;
-    uint16_t deletions_before;
-    int16_t net[KS_BASES];
     uint16_t insertions;
-    uint16_t deletions; /* UINT16_MAX for that many or more */
+    uint16_t deletions;
 } ks_block_header;
 
 typedef struct {
     const ks_plain_sequence *reference;
     const ks_block_header *headers; /* closed by one that holds the grand totals */
-    const ks_edit_totals *groups;
-    const uint16_t *edits;
+    const ks_edit_counts *groups;
+    const uint8_t *offsets;
+    uint64_t wide;
     uint64_t block_shift;
     uint64_t group_shift;
     uint64_t length;
-    uint64_t insertions;
-    uint64_t deletions;
-    uint64_t totals[KS_SYMBOLS];
-    ks_sorted tally_ends; /* as indexes into `edits` */
-    ks_packed tallies;
-    ks_packed reference_blocks;
+    ks_plain_sequence inserted;
+    ks_plain_sequence deleted;
+    ks_packed landmarks;
     ks_select_samples samples;
+    uint64_t totals[KS_SYMBOLS];
 } ks_relative_sequence;
 
 /* `common` holds ks_run items that ascend in both sequences and match equal symbols. */
@@ -64,95 +58,64 @@ void ks_relative_write(ks_buffer *out, const ks_plain_sequence *reference, const
 bool ks_relative_read(ks_relative_sequence *sequence, ks_reader *reader,
                       const ks_plain_sequence *reference);
 
-/* A point between edits, and the same point in both sequences. */
-typedef struct {
-    uint64_t block;
-    const uint16_t *insertions; /* the block's lists, and how much of each lies before the point */
-    const uint16_t *deletions;
-    uint64_t insertions_passed;
-    uint64_t deletions_passed;
-    uint64_t position;
-    uint64_t reference_position;
-    bool aligned; /* whether the symbol asked about is in the common subsequence */
-} ks_cursor;
-
-KS_INLINE const ks_edit_totals *ks_relative_group(const ks_relative_sequence *sequence,
-                                                  uint64_t block) {
-    return &sequence->groups[block >> sequence->group_shift];
-}
-
-KS_INLINE uint64_t ks_insertions_before(const ks_relative_sequence *sequence, uint64_t block) {
-    return ks_relative_group(sequence, block)->insertions +
-           sequence->headers[block].insertions_before;
-}
-
-KS_INLINE uint64_t ks_deletions_before(const ks_relative_sequence *sequence, uint64_t block) {
-    return ks_relative_group(sequence, block)->deletions +
-           sequence->headers[block].deletions_before;
-}
-
-KS_INLINE uint64_t ks_net_before(const ks_relative_sequence *sequence, unsigned symbol,
-                                 uint64_t block) {
-    const ks_edit_totals *group = ks_relative_group(sequence, block);
-    const ks_block_header *header = &sequence->headers[block];
-    if (KS_LIKELY(symbol != KS_SEPARATOR))
-        return group->net[symbol - KS_A] + (uint64_t)header->net[symbol - KS_A];
-    uint64_t net = ks_insertions_before(sequence, block) - ks_deletions_before(sequence, block);
-    for (unsigned base = 0; base < KS_BASES; base++)
-        net -= group->net[base] + (uint64_t)header->net[base];
-    return net;
+KS_INLINE ks_edit_counts ks_edits_before(const ks_relative_sequence *sequence, uint64_t block) {
+    const ks_edit_counts *group = &sequence->groups[block >> sequence->group_shift];
+    return (ks_edit_counts){group->insertions + sequence->headers[block].insertions,
+                            group->deletions + sequence->headers[block].deletions};
 }
 
 KS_INLINE uint64_t ks_reference_start(const ks_relative_sequence *sequence, uint64_t block) {
-    return (block << sequence->block_shift) - ks_insertions_before(sequence, block) +
-           ks_deletions_before(sequence, block);
+    ks_edit_counts before = ks_edits_before(sequence, block);
+    return (block << sequence->block_shift) - before.insertions + before.deletions;
 }
 
-KS_INLINE ks_edit_list ks_insertion_list(const ks_relative_sequence *sequence, uint64_t block) {
-    uint64_t start = ks_insertions_before(sequence, block) + ks_deletions_before(sequence, block);
-    return (ks_edit_list){sequence->edits + start, sequence->headers[block].insertions};
-}
+typedef struct {
+    ks_edit_counts before;
+    ks_edit_list insertions;
+    ks_edit_list deletions;
+} ks_block;
 
-KS_INLINE ks_edit_list ks_deletion_list(const ks_relative_sequence *sequence, uint64_t block) {
-    ks_edit_list insertions = ks_insertion_list(sequence, block);
-    uint64_t count = sequence->headers[block].deletions;
-    if (KS_UNLIKELY(count == UINT16_MAX))
-        count = ks_deletions_before(sequence, block + 1) - ks_deletions_before(sequence, block);
-    return (ks_edit_list){insertions.edits + insertions.count, count};
-}
-
-KS_INLINE void ks_relative_prefetch_block(const ks_relative_sequence *sequence, uint64_t block) {
-    ks_edit_list insertions = ks_insertion_list(sequence, block);
-    KS_PREFETCH(insertions.edits);
-    KS_PREFETCH(insertions.edits + KS_EDIT_LANES);
-    KS_PREFETCH(insertions.edits + insertions.count + KS_EDIT_LANES - 1);
+KS_INLINE ks_block ks_relative_block(const ks_relative_sequence *sequence, uint64_t block) {
+    ks_edit_counts before = ks_edits_before(sequence, block);
+    ks_edit_counts after = ks_edits_before(sequence, block + 1);
+    uint64_t wide = sequence->wide;
+    return (ks_block){
+        before,
+        {sequence->offsets + ((before.insertions + before.deletions) << wide),
+         after.insertions - before.insertions, wide},
+        {sequence->offsets + ((after.insertions + before.deletions) << wide),
+         after.deletions - before.deletions, wide},
+    };
 }
 
 KS_INLINE void ks_relative_prefetch(const ks_relative_sequence *sequence, uint64_t position) {
-    ks_relative_prefetch_block(sequence, position >> sequence->block_shift);
+    ks_edit_counts before = ks_edits_before(sequence, position >> sequence->block_shift);
+    uint64_t first = (before.insertions + before.deletions) << sequence->wide;
+    KS_PREFETCH(sequence->offsets + first);
+    KS_PREFETCH(sequence->offsets + first + (KS_EDIT_LANES << sequence->wide) + 8);
 }
+
+/* A point between edits, and the same point in both sequences. Every field is a word, since GCC
+ * copies mixed fields through the stack with a load that stalls. */
+typedef struct {
+    uint64_t position;
+    uint64_t reference_position;
+    uint64_t insertions; /* before the point, so also the number of the next one */
+    uint64_t deletions;
+    uint64_t aligned; /* whether the symbol asked about is in the common subsequence */
+} ks_cursor;
 
 /* The point before `position`: past the deletions that lie just there, or short of them. */
 KS_INLINE ks_cursor ks_relative_point(const ks_relative_sequence *sequence, uint64_t position,
                                       bool past_deletions) {
-    uint64_t block = position >> sequence->block_shift;
+    ks_block block = ks_relative_block(sequence, position >> sequence->block_shift);
     uint64_t offset = ks_low_bits(position, sequence->block_shift);
-    ks_edit_list insertions = ks_insertion_list(sequence, block);
-    ks_edit_list deletions = ks_deletion_list(sequence, block);
-    uint64_t inserted = ks_edits_below(insertions, offset, 0);
-    uint64_t deleted = ks_edits_below(deletions, offset - inserted + past_deletions, 0);
-    bool is_insertion =
-        (inserted < insertions.count) & (ks_edit_offset(insertions.edits[inserted]) == offset);
-    return (ks_cursor){
-        .block = block,
-        .insertions = insertions.edits,
-        .deletions = deletions.edits,
-        .insertions_passed = inserted,
-        .deletions_passed = deleted,
-        .position = position,
-        .reference_position = ks_reference_start(sequence, block) + offset - inserted + deleted,
-        .aligned = !is_insertion,
-    };
+    uint64_t inserted = ks_edits_below(block.insertions, offset, 0);
+    uint64_t deleted = ks_edits_below(block.deletions, offset - inserted + past_deletions, 0);
+    uint64_t insertions = block.before.insertions + inserted;
+    uint64_t deletions = block.before.deletions + deleted;
+    return (ks_cursor){position, position - insertions + deletions, insertions, deletions,
+                       !ks_edit_is(block.insertions, inserted, offset)};
 }
 
 /* If the symbol at `position` is aligned, its partner is at the cursor's reference position. */
@@ -160,107 +123,100 @@ KS_INLINE ks_cursor ks_relative_seek(const ks_relative_sequence *sequence, uint6
     return ks_relative_point(sequence, position, true);
 }
 
-KS_INLINE uint64_t ks_block_of_reference(const ks_relative_sequence *sequence,
-                                         uint64_t reference_position) {
-    uint64_t sample = reference_position >> sequence->block_shift;
-    uint64_t low = ks_packed_get(&sequence->reference_blocks, sample);
-    uint64_t high = ks_packed_get(&sequence->reference_blocks, sample + 1);
-    /* The first step runs even if low == high, since that is cheaper than a missed branch. */
-    do {
+KS_OUTLINE uint64_t ks_bisect_blocks(const ks_relative_sequence *sequence,
+                                     uint64_t reference_position) {
+    uint64_t shift = sequence->block_shift;
+    uint64_t landmark = reference_position >> (shift + KS_LANDMARK_SHIFT);
+    uint64_t low = ks_packed_get(&sequence->landmarks, landmark) >> shift;
+    uint64_t high = ks_packed_get(&sequence->landmarks, landmark + 1) >> shift;
+    while (low < high) {
         uint64_t middle = (low + high + 1) / 2;
         bool reached = ks_reference_start(sequence, middle) <= reference_position;
         low = reached ? middle : low;
         high = reached ? high : middle - 1;
-    } while (KS_UNLIKELY(low < high));
+    }
     return low;
 }
 
-/* The point before a reference position in `block`. The cursor's position is that of the symbol's
- * partner or, if it is deleted, of the next aligned symbol. */
-KS_INLINE ks_cursor ks_relative_seek_in_block(const ks_relative_sequence *sequence, uint64_t block,
-                                              uint64_t reference_position) {
-    uint64_t offset = reference_position - ks_reference_start(sequence, block);
-    ks_edit_list insertions = ks_insertion_list(sequence, block);
-    ks_edit_list deletions = ks_deletion_list(sequence, block);
-    uint64_t deleted = ks_edits_below(deletions, offset, 1), common = offset - deleted;
-    uint64_t inserted = ks_edits_below(insertions, common + 1, -1);
-    bool is_deletion =
-        (deleted < deletions.count) & (ks_edit_offset(deletions.edits[deleted]) == common);
-    return (ks_cursor){
-        .block = block,
-        .insertions = insertions.edits,
-        .deletions = deletions.edits,
-        .insertions_passed = inserted,
-        .deletions_passed = deleted,
-        .position = (block << sequence->block_shift) + common + inserted,
-        .reference_position = reference_position,
-        .aligned = !is_deletion,
-    };
+/* Where a reference position would be if no edits followed its landmark. */
+KS_INLINE uint64_t ks_estimate_position(const ks_relative_sequence *sequence,
+                                        uint64_t reference_position) {
+    uint64_t shift = sequence->block_shift + KS_LANDMARK_SHIFT;
+    return ks_min(ks_packed_get(&sequence->landmarks, reference_position >> shift) +
+                      ks_low_bits(reference_position, shift),
+                  sequence->length);
+}
+
+KS_INLINE uint64_t ks_block_of_reference(const ks_relative_sequence *sequence,
+                                         uint64_t reference_position) {
+    uint64_t block = ks_estimate_position(sequence, reference_position) >> sequence->block_shift;
+    uint64_t start = ks_reference_start(sequence, block);
+    return KS_LIKELY(reference_position - start < ks_reference_start(sequence, block + 1) - start)
+               ? block
+               : ks_bisect_blocks(sequence, reference_position);
+}
+
+/* The point before a reference position. The cursor's position is that of the symbol's partner or,
+ * if it is deleted, of the next aligned symbol. `after_aligned` tells whether the symbol before the
+ * cursor is certainly aligned; at a block's start that is not known. */
+KS_INLINE ks_cursor ks_relative_cross(const ks_relative_sequence *sequence,
+                                      uint64_t reference_position, bool *after_aligned) {
+    uint64_t number = ks_block_of_reference(sequence, reference_position);
+    ks_block block = ks_relative_block(sequence, number);
+    uint64_t offset = reference_position - ks_reference_start(sequence, number);
+    uint64_t deleted = ks_edits_below(block.deletions, offset, 1), common = offset - deleted;
+    uint64_t inserted = ks_edits_below(block.insertions, common + 1, -1);
+    *after_aligned =
+        (common + inserted > 0) &
+        !ks_edit_is(block.insertions, inserted - (inserted > 0), common + inserted - 1);
+    return (ks_cursor){(number << sequence->block_shift) + common + inserted, reference_position,
+                       block.before.insertions + inserted, block.before.deletions + deleted,
+                       !ks_edit_is(block.deletions, deleted, common)};
 }
 
 KS_INLINE ks_cursor ks_relative_seek_reference(const ks_relative_sequence *sequence,
                                                uint64_t reference_position) {
-    return ks_relative_seek_in_block(sequence, ks_block_of_reference(sequence, reference_position),
-                                     reference_position);
+    bool after_aligned;
+    return ks_relative_cross(sequence, reference_position, &after_aligned);
 }
 
-KS_OUTLINE uint64_t ks_long_list_with(const ks_relative_sequence *sequence, const uint16_t *edits,
-                                      uint64_t count, unsigned symbol) {
-    uint64_t done = count - count % KS_TALLY_INTERVAL, found = 0;
-    if (done) {
-        uint64_t end = (uint64_t)(edits - sequence->edits) + done;
-        uint64_t tally = ks_sorted_rank(&sequence->tally_ends, end) - 1;
-        found = ks_packed_get(&sequence->tallies, tally * KS_SYMBOLS + symbol);
-    }
-    for (; done < count; done += KS_EDIT_LANES)
-        found += ks_lanes_with(edits + done, ks_min(count - done, KS_EDIT_LANES), symbol);
-    return found;
-}
-
-/* How many of a list's first `count` edits have `symbol`. */
-KS_INLINE uint64_t ks_edits_with(const ks_relative_sequence *sequence, const uint16_t *edits,
-                                 uint64_t count, unsigned symbol) {
-    return KS_LIKELY(count <= KS_EDIT_LANES) ? ks_lanes_with(edits, count, symbol)
-                                             : ks_long_list_with(sequence, edits, count, symbol);
+KS_INLINE void ks_cursor_prefetch(const ks_relative_sequence *sequence, const ks_cursor *cursor) {
+    ks_plain_prefetch(sequence->reference, cursor->reference_position);
+    ks_plain_prefetch(&sequence->inserted, cursor->insertions);
+    ks_plain_prefetch(&sequence->deleted, cursor->deletions);
 }
 
 /* The rank at the cursor minus the reference's rank there, modulo 2^64. */
 KS_INLINE uint64_t ks_cursor_net(const ks_relative_sequence *sequence, const ks_cursor *cursor,
                                  unsigned symbol) {
-    return ks_net_before(sequence, symbol, cursor->block) +
-           ks_edits_with(sequence, cursor->insertions, cursor->insertions_passed, symbol) -
-           ks_edits_with(sequence, cursor->deletions, cursor->deletions_passed, symbol);
+    return ks_plain_rank(&sequence->inserted, symbol, cursor->insertions) -
+           ks_plain_rank(&sequence->deleted, symbol, cursor->deletions);
 }
 
-/* For a cursor from ks_relative_seek that is not aligned: its symbol, and its insertion's number.
- */
-KS_INLINE unsigned ks_cursor_inserted_symbol(const ks_cursor *cursor) {
-    return ks_edit_symbol(cursor->insertions[cursor->insertions_passed]);
-}
-
-KS_INLINE uint64_t ks_cursor_insertion(const ks_relative_sequence *sequence,
-                                       const ks_cursor *cursor) {
-    return ks_insertions_before(sequence, cursor->block) + cursor->insertions_passed;
-}
-
-/* Whether the symbol before the cursor is certainly aligned; at a block's start it is not known. */
-KS_INLINE bool ks_cursor_follows_aligned(const ks_relative_sequence *sequence,
-                                         const ks_cursor *cursor) {
-    uint64_t offset = ks_low_bits(cursor->position, sequence->block_shift);
-    uint64_t passed = cursor->insertions_passed;
-    uint64_t last = ks_edit_offset(cursor->insertions[passed - (passed > 0)]);
-    return (offset > 0) & ((passed == 0) | (last + 1 != offset));
-}
+/* The next two take a cursor from ks_relative_seek. */
 
 KS_INLINE unsigned ks_cursor_symbol(const ks_relative_sequence *sequence, const ks_cursor *cursor) {
     return cursor->aligned ? ks_plain_access(sequence->reference, cursor->reference_position)
-                           : ks_cursor_inserted_symbol(cursor);
+                           : ks_plain_access(&sequence->inserted, cursor->insertions);
+}
+
+/* The rank, and in `here` whether the position, if it is not the end, holds the symbol. */
+KS_INLINE uint64_t ks_cursor_rank_and_test(const ks_relative_sequence *sequence,
+                                           const ks_cursor *cursor, unsigned symbol, bool *here) {
+    bool if_aligned, if_inserted;
+    uint64_t rank =
+        ks_plain_rank_and_test(sequence->reference, symbol, cursor->reference_position,
+                               &if_aligned) +
+        ks_plain_rank_and_test(&sequence->inserted, symbol, cursor->insertions, &if_inserted) -
+        ks_plain_rank(&sequence->deleted, symbol, cursor->deletions);
+    *here = (if_aligned & cursor->aligned) | (if_inserted & ~cursor->aligned);
+    return rank;
 }
 
 KS_INLINE uint64_t ks_cursor_rank(const ks_relative_sequence *sequence, const ks_cursor *cursor,
                                   unsigned symbol) {
-    return ks_plain_rank(sequence->reference, symbol, cursor->reference_position) +
-           ks_cursor_net(sequence, cursor, symbol);
+    bool here;
+    return ks_cursor_rank_and_test(sequence, cursor, symbol, &here);
 }
 
 #endif

@@ -4,8 +4,11 @@
 enum {
     MIN_BLOCK_SHIFT = 5,
     MAX_GROUP_SHIFT = 12,
-    /* Leaves room for chance: few queries then pass more edits than one SIMD pass compares. */
-    MEAN_LIST_LIMIT = 28,
+    /* Leaves room for chance: few lists are then longer than one SIMD pass. */
+    MEAN_LIST_LIMIT = 22,
+    /* A block's header and its share of the landmarks and select samples. */
+    BYTES_PER_BLOCK = 6,
+    MAX_SELECT_SHIFT = 13,
 };
 
 typedef struct {
@@ -17,13 +20,12 @@ typedef struct {
     const ks_run *runs; /* those not yet passed */
     uint64_t run_count;
     uint64_t reference_position;
-    ks_edit_totals totals;
 
-    ks_buffer edits;
-    ks_buffer deletions;    /* of the current block */
-    ks_buffer block_totals; /* a ks_edit_totals for each block's start, and for the end */
-    ks_buffer tally_ends;
-    ks_buffer tallies;
+    ks_buffer inserted;
+    ks_buffer deleted;
+    ks_buffer offsets;
+    ks_buffer deletion_offsets; /* of the current block */
+    ks_buffer block_counts;     /* a ks_edit_counts for each block's start, and for the end */
 } encoder;
 
 static unsigned choose_block_shift(uint64_t length, uint64_t reference_length,
@@ -31,46 +33,46 @@ static unsigned choose_block_shift(uint64_t length, uint64_t reference_length,
     uint64_t aligned = 0;
     for (uint64_t i = 0; i < KS_COUNT(common, ks_run); i++)
         aligned += KS_ITEMS(common, ks_run)[i].length;
-    uint64_t edits = ks_max(length, reference_length) - aligned;
-    unsigned shift = KS_EDIT_OFFSET_BITS;
-    while (shift > MIN_BLOCK_SHIFT && edits << shift > MEAN_LIST_LIMIT * length)
+    unsigned shift = KS_WIDE_OFFSET_BITS;
+    while (shift > MIN_BLOCK_SHIFT &&
+           (ks_max(length, reference_length) - aligned) << shift > MEAN_LIST_LIMIT * length)
         shift--;
-    return shift;
+    if (shift <= KS_NARROW_OFFSET_BITS)
+        return shift;
+    uint64_t second_bytes = length + reference_length - 2 * aligned;
+    uint64_t saved_blocks = (length >> KS_NARROW_OFFSET_BITS) - (length >> shift);
+    return second_bytes < saved_blocks * BYTES_PER_BLOCK ? shift : KS_NARROW_OFFSET_BITS;
 }
 
-static void add_edit(encoder *e, ks_buffer *list, uint64_t offset, unsigned symbol, int change) {
-    uint16_t edit = ks_edit(offset, symbol);
-    ks_buffer_append(list, &edit, sizeof edit);
-    if (symbol != KS_SEPARATOR)
-        e->totals.net[symbol - KS_A] += (uint64_t)change;
+static size_t offset_size(const encoder *e) {
+    return e->block_shift > KS_NARROW_OFFSET_BITS ? 2 : 1;
+}
+
+static void add_edit(const encoder *e, ks_buffer *offsets, uint64_t offset, ks_buffer *symbols,
+                     uint8_t symbol) {
+    ks_buffer_append(offsets, &offset, offset_size(e));
+    ks_buffer_append(symbols, &symbol, sizeof symbol);
 }
 
 static void delete_up_to(encoder *e, uint64_t reference_end, uint64_t aligned) {
-    for (; e->reference_position < reference_end; e->reference_position++, e->totals.deletions++)
-        add_edit(e, &e->deletions, aligned, ks_plain_access(e->reference, e->reference_position),
-                 -1);
+    for (; e->reference_position < reference_end; e->reference_position++)
+        add_edit(e, &e->deletion_offsets, aligned, &e->deleted,
+                 (uint8_t)ks_plain_access(e->reference, e->reference_position));
 }
 
-/* Tallies the list that runs from `start` to the end of the edits so far. */
-static void tally_list(encoder *e, uint64_t start) {
-    uint64_t end = KS_COUNT(&e->edits, uint16_t), counts[KS_SYMBOLS] = {0};
-    for (; start + KS_TALLY_INTERVAL <= end; start += KS_TALLY_INTERVAL) {
-        for (uint64_t i = start; i < start + KS_TALLY_INTERVAL; i++)
-            counts[ks_edit_symbol(KS_ITEMS(&e->edits, uint16_t)[i])]++;
-        ks_buffer_push(&e->tally_ends, start + KS_TALLY_INTERVAL);
-        ks_buffer_append(&e->tallies, counts, sizeof counts);
-    }
+static void record_counts(encoder *e) {
+    ks_edit_counts counts = {e->inserted.size, e->deleted.size};
+    ks_buffer_append(&e->block_counts, &counts, sizeof counts);
 }
 
 static void encode_block(encoder *e, uint64_t start) {
     uint64_t size = UINT64_C(1) << e->block_shift, end = ks_min(start + size, e->length);
-    uint64_t list_start = KS_COUNT(&e->edits, uint16_t), aligned = 0;
-    ks_buffer_append(&e->block_totals, &e->totals, sizeof e->totals);
-    e->deletions.size = 0;
+    uint64_t aligned = 0;
+    record_counts(e);
+    e->deletion_offsets.size = 0;
     for (uint64_t position = start; position < end;) {
         if (!e->run_count || position < e->runs->start) {
-            add_edit(e, &e->edits, position - start, e->symbols[position], 1);
-            e->totals.insertions++;
+            add_edit(e, &e->offsets, position - start, &e->inserted, e->symbols[position]);
             position++;
             continue;
         }
@@ -87,68 +89,54 @@ static void encode_block(encoder *e, uint64_t start) {
     }
     if (start + size > e->length)
         delete_up_to(e, e->reference->length, aligned);
-
-    tally_list(e, list_start);
-    list_start = KS_COUNT(&e->edits, uint16_t);
-    ks_buffer_append(&e->edits, e->deletions.bytes, e->deletions.size);
-    tally_list(e, list_start);
+    ks_buffer_append(&e->offsets, e->deletion_offsets.bytes, e->deletion_offsets.size);
 }
 
 /* Whether every block's counts since its group's start fit a header. With groups of one they do. */
-static bool groups_fit(const ks_edit_totals *totals, uint64_t count, unsigned shift) {
-    for (uint64_t block = 0; block < count; block++) {
-        const ks_edit_totals *group = &totals[block >> shift << shift];
-        if (totals[block].insertions - group->insertions > INT16_MAX ||
-            totals[block].deletions - group->deletions > INT16_MAX)
+static bool groups_fit(const ks_edit_counts *counts, uint64_t blocks, unsigned shift) {
+    for (uint64_t block = 0; block < blocks; block++) {
+        const ks_edit_counts *group = &counts[block >> shift << shift];
+        if (counts[block].insertions - group->insertions > UINT16_MAX ||
+            counts[block].deletions - group->deletions > UINT16_MAX)
             return false;
     }
     return true;
 }
 
-static void write_directory(ks_buffer *out, const ks_edit_totals *totals, uint64_t count) {
+static void write_directory(ks_buffer *out, const ks_edit_counts *counts, uint64_t blocks) {
     unsigned shift = MAX_GROUP_SHIFT;
-    while (!groups_fit(totals, count, shift))
+    while (!groups_fit(counts, blocks, shift))
         shift--;
     ks_buffer_push(out, shift);
-    for (uint64_t block = 0; block < count; block += UINT64_C(1) << shift)
-        ks_buffer_append(out, &totals[block], sizeof *totals);
-
-    ks_buffer_align(out, sizeof(ks_block_header));
-    ks_block_header *headers = ks_buffer_extend(out, count, sizeof *headers);
-    for (uint64_t block = 0; headers && block < count; block++) {
-        const ks_edit_totals *group = &totals[block >> shift << shift], *here = &totals[block];
-        const ks_edit_totals *next = &totals[ks_min(block + 1, count - 1)];
-        headers[block] = (ks_block_header){
-            .insertions_before = (uint16_t)(here->insertions - group->insertions),
-            .deletions_before = (uint16_t)(here->deletions - group->deletions),
-            .insertions = (uint16_t)(next->insertions - here->insertions),
-            .deletions = (uint16_t)ks_min(next->deletions - here->deletions, UINT16_MAX),
-        };
-        for (unsigned base = 0; base < KS_BASES; base++)
-            headers[block].net[base] = (int16_t)(here->net[base] - group->net[base]);
+    for (uint64_t block = 0; block < blocks; block += UINT64_C(1) << shift)
+        ks_buffer_append(out, &counts[block], sizeof *counts);
+    ks_block_header *headers = ks_buffer_extend(out, blocks, sizeof *headers);
+    for (uint64_t block = 0; headers && block < blocks; block++) {
+        const ks_edit_counts *group = &counts[block >> shift << shift];
+        headers[block] = (ks_block_header){(uint16_t)(counts[block].insertions - group->insertions),
+                                           (uint16_t)(counts[block].deletions - group->deletions)};
     }
 }
 
-static void write_reference_blocks(ks_buffer *out, const encoder *e) {
-    const ks_edit_totals *totals = KS_ITEMS(&e->block_totals, ks_edit_totals);
-    unsigned shift = e->block_shift;
-    uint64_t last_block = e->length >> shift, count = (e->reference->length >> shift) + 2;
-    ks_packer packer = ks_packed_begin(out, count, last_block);
-    for (uint64_t sample = 0, next = 1; packer.bytes && sample < count; sample++) {
-        while (next <= last_block &&
-               (next << shift) - totals[next].insertions + totals[next].deletions <= sample
-                                                                                         << shift)
+/* A landmark has the position of its partner or, failing that, of the next aligned symbol. */
+static void write_landmarks(ks_buffer *out, const encoder *e, const ks_buffer *common) {
+    const ks_run *runs = KS_ITEMS(common, ks_run);
+    unsigned shift = e->block_shift + KS_LANDMARK_SHIFT;
+    uint64_t count = (e->reference->length >> shift) + 2, run_count = KS_COUNT(common, ks_run);
+    ks_packer packer = ks_packed_begin(out, count, e->length);
+    for (uint64_t landmark = 0, next = 0; packer.bytes && landmark < count; landmark++) {
+        uint64_t at = landmark << shift;
+        while (next < run_count && runs[next].reference_start + runs[next].length <= at)
             next++;
-        ks_packed_set(packer, sample, next - 1);
+        ks_packed_set(packer, landmark,
+                      next < run_count
+                          ? runs[next].start + at - ks_min(at, runs[next].reference_start)
+                          : e->length);
     }
 }
 
 void ks_relative_write(ks_buffer *out, const ks_plain_sequence *reference, const uint8_t *symbols,
                        uint64_t length, const ks_buffer *common) {
-    if (common->failed) {
-        out->failed = true;
-        return;
-    }
     encoder e = {
         .reference = reference,
         .symbols = symbols,
@@ -159,27 +147,26 @@ void ks_relative_write(ks_buffer *out, const ks_plain_sequence *reference, const
     };
     for (uint64_t start = 0; start <= length; start += UINT64_C(1) << e.block_shift)
         encode_block(&e, start);
-    ks_buffer_append(&e.block_totals, &e.totals, sizeof e.totals);
+    record_counts(&e);
 
-    out->failed |= e.edits.failed || e.deletions.failed || e.block_totals.failed;
+    out->failed |= common->failed || e.inserted.failed || e.deleted.failed || e.offsets.failed ||
+                   e.deletion_offsets.failed || e.block_counts.failed;
     if (!out->failed) {
-        ks_buffer_push(out, length);
-        ks_buffer_push(out, e.totals.insertions);
-        ks_buffer_push(out, e.totals.deletions);
+        ks_plain_write(out, e.inserted.bytes, e.inserted.size);
+        ks_plain_write(out, e.deleted.bytes, e.deleted.size);
         ks_buffer_push(out, e.block_shift);
-        write_directory(out, KS_ITEMS(&e.block_totals, ks_edit_totals),
-                        KS_COUNT(&e.block_totals, ks_edit_totals));
-        ks_buffer_append(out, e.edits.bytes, e.edits.size);
-        ks_buffer_extend(out, KS_EDIT_LANES, sizeof(uint16_t));
+        write_directory(out, KS_ITEMS(&e.block_counts, ks_edit_counts),
+                        KS_COUNT(&e.block_counts, ks_edit_counts));
+        ks_buffer_append(out, e.offsets.bytes, e.offsets.size);
+        ks_buffer_extend(out, KS_EDIT_LANES, offset_size(&e));
         ks_buffer_align(out, sizeof(uint64_t));
-        ks_sorted_write(out, &e.tally_ends);
-        ks_packed_write(out, &e.tallies);
-        write_reference_blocks(out, &e);
-        ks_select_samples_write(out, symbols, length, e.block_shift);
+        write_landmarks(out, &e, common);
+        ks_select_samples_write(out, symbols, length,
+                                (unsigned)ks_min(e.block_shift + 2, MAX_SELECT_SHIFT));
     }
-    ks_buffer_free(&e.edits);
-    ks_buffer_free(&e.deletions);
-    ks_buffer_free(&e.block_totals);
-    ks_buffer_free(&e.tally_ends);
-    ks_buffer_free(&e.tallies);
+    ks_buffer_free(&e.inserted);
+    ks_buffer_free(&e.deleted);
+    ks_buffer_free(&e.offsets);
+    ks_buffer_free(&e.deletion_offsets);
+    ks_buffer_free(&e.block_counts);
 }

@@ -1,8 +1,8 @@
 /* One interface to plain and relative sequences, so that each algorithm above is written once.
  *
  * A query has three stages, and a batch runs each stage for all its lanes before the next:
- * prefetch the edits; cross them to a place in the plain sequence, and prefetch that; read it. For
- * a plain sequence the second stage does nothing. */
+ * prefetch the edits; seek through them to places in plain sequences, and prefetch those; read
+ * them. For a plain sequence the second stage does nothing. */
 #ifndef KS_RELATIVE_SEQUENCE_H
 #define KS_RELATIVE_SEQUENCE_H
 
@@ -12,14 +12,6 @@ typedef struct {
     const ks_plain_sequence *plain;       /* the sequence itself, or its reference */
     const ks_relative_sequence *relative; /* NULL for a plain sequence */
 } ks_sequence;
-
-/* A rank that waits for the plain sequence. */
-typedef struct {
-    uint64_t plain_position;
-    uint64_t net;
-    bool aligned;
-    bool inserted_here; /* whether the position holds an insertion of the symbol */
-} ks_pending_rank;
 
 KS_INLINE uint64_t ks_sequence_total(ks_sequence sequence, unsigned symbol) {
     return sequence.relative ? sequence.relative->totals[symbol] : sequence.plain->totals[symbol];
@@ -32,66 +24,59 @@ KS_INLINE void ks_sequence_prefetch(ks_sequence sequence, uint64_t position) {
         ks_plain_prefetch(sequence.plain, position);
 }
 
-KS_INLINE ks_pending_rank ks_rank_begin(ks_sequence sequence, unsigned symbol, uint64_t position) {
-    if (!sequence.relative)
-        return (ks_pending_rank){.plain_position = position, .aligned = true};
-    ks_cursor cursor = ks_relative_seek(sequence.relative, position);
-    ks_plain_prefetch(sequence.plain, cursor.reference_position);
-    return (ks_pending_rank){
-        .plain_position = cursor.reference_position,
-        .net = ks_cursor_net(sequence.relative, &cursor, symbol),
-        .aligned = cursor.aligned,
-        .inserted_here = !cursor.aligned & (ks_cursor_inserted_symbol(&cursor) == symbol),
-    };
+KS_INLINE void ks_sequence_seek(ks_sequence sequence, uint64_t position, ks_cursor *cursor) {
+    cursor->position = position;
+    if (sequence.relative) {
+        *cursor = ks_relative_seek(sequence.relative, position);
+        ks_cursor_prefetch(sequence.relative, cursor);
+    }
+}
+
+KS_INLINE unsigned ks_sequence_symbol(ks_sequence sequence, const ks_cursor *cursor) {
+    return sequence.relative ? ks_cursor_symbol(sequence.relative, cursor)
+                             : ks_plain_access(sequence.plain, cursor->position);
 }
 
 /* The rank, and in `here` whether the position, if it is not the end, holds the symbol. */
-KS_INLINE uint64_t ks_rank_finish_and_test(ks_sequence sequence, unsigned symbol,
-                                           const ks_pending_rank *pending, bool *here) {
-    uint64_t rank = ks_plain_rank_and_test(sequence.plain, symbol, pending->plain_position, here);
-    *here = (*here & pending->aligned) | pending->inserted_here;
-    return rank + pending->net;
+KS_INLINE uint64_t ks_sequence_rank_and_test(ks_sequence sequence, const ks_cursor *cursor,
+                                             unsigned symbol, bool *here) {
+    return sequence.relative
+               ? ks_cursor_rank_and_test(sequence.relative, cursor, symbol, here)
+               : ks_plain_rank_and_test(sequence.plain, symbol, cursor->position, here);
 }
 
-KS_INLINE uint64_t ks_rank_finish(ks_sequence sequence, unsigned symbol,
-                                  const ks_pending_rank *pending) {
-    return ks_plain_rank(sequence.plain, symbol, pending->plain_position) + pending->net;
+KS_INLINE uint64_t ks_sequence_rank(ks_sequence sequence, const ks_cursor *cursor,
+                                    unsigned symbol) {
+    bool here;
+    return ks_sequence_rank_and_test(sequence, cursor, symbol, &here);
 }
 
 /* The functions below take at most KS_LANES queries, and may write over their input. */
 
-KS_OUTLINE void ks_sequence_rank_lanes(ks_sequence sequence, unsigned symbol,
-                                       const uint64_t *positions, size_t count, uint64_t *ranks) {
-    ks_pending_rank pending[KS_LANES];
+KS_INLINE void ks_sequence_seek_lanes(ks_sequence sequence, const uint64_t *positions, size_t count,
+                                      ks_cursor *cursors) {
     for (size_t i = 0; i < count; i++)
         ks_sequence_prefetch(sequence, positions[i]);
     for (size_t i = 0; i < count; i++)
-        pending[i] = ks_rank_begin(sequence, symbol, positions[i]);
+        ks_sequence_seek(sequence, positions[i], &cursors[i]);
+}
+
+KS_OUTLINE void ks_sequence_rank_lanes(ks_sequence sequence, unsigned symbol,
+                                       const uint64_t *positions, size_t count, uint64_t *ranks) {
+    ks_cursor cursors[KS_LANES];
+    ks_sequence_seek_lanes(sequence, positions, count, cursors);
     for (size_t i = 0; i < count; i++)
-        ranks[i] = ks_rank_finish(sequence, symbol, &pending[i]);
+        ranks[i] = ks_sequence_rank(sequence, &cursors[i], symbol);
 }
 
 /* The symbol at each position, and its rank there. */
 KS_OUTLINE void ks_sequence_access_lanes(ks_sequence sequence, const uint64_t *positions,
                                          size_t count, uint8_t *symbols, uint64_t *ranks) {
-    for (size_t i = 0; i < count; i++)
-        ks_sequence_prefetch(sequence, positions[i]);
-    if (!sequence.relative) {
-        for (size_t i = 0; i < count; i++) {
-            unsigned symbol = ks_plain_access(sequence.plain, positions[i]);
-            ranks[i] = ks_plain_rank(sequence.plain, symbol, positions[i]);
-            symbols[i] = (uint8_t)symbol;
-        }
-        return;
-    }
     ks_cursor cursors[KS_LANES];
+    ks_sequence_seek_lanes(sequence, positions, count, cursors);
     for (size_t i = 0; i < count; i++) {
-        cursors[i] = ks_relative_seek(sequence.relative, positions[i]);
-        ks_plain_prefetch(sequence.plain, cursors[i].reference_position);
-    }
-    for (size_t i = 0; i < count; i++) {
-        unsigned symbol = ks_cursor_symbol(sequence.relative, &cursors[i]);
-        ranks[i] = ks_cursor_rank(sequence.relative, &cursors[i], symbol);
+        unsigned symbol = ks_sequence_symbol(sequence, &cursors[i]);
+        ranks[i] = ks_sequence_rank(sequence, &cursors[i], symbol);
         symbols[i] = (uint8_t)symbol;
     }
 }

@@ -35,7 +35,7 @@ typedef struct {
     uint64_t start;
     uint64_t source;
     uint64_t length;
-    bool reversed;
+    uint64_t reversed; /* 0 or 1 */
 } ks_piece;
 
 /* `copies` holds ks_piece items of the reference that ascend and do not overlap. */
@@ -59,7 +59,8 @@ KS_INLINE ks_piece ks_phrase_copy(const ks_text *text, uint64_t phrase) {
 
 /* The part of a piece that lies in the text's [start, end), which must be within it. */
 KS_INLINE ks_piece ks_piece_slice(ks_piece piece, uint64_t start, uint64_t end) {
-    piece.source += piece.reversed ? piece.start + piece.length - end : start - piece.start;
+    piece.source +=
+        ks_choose(piece.reversed, piece.start + piece.length - end, start - piece.start);
     piece.start = start;
     piece.length = end - start;
     return piece;

@@ -52,11 +52,12 @@ KS_INLINE void ks_packed_prefetch(const ks_packed *packed, uint64_t index) {
 /* The first index in [low, high) whose value exceeds `value`, or `high`. The range ascends. */
 KS_INLINE uint64_t ks_packed_upper_bound(const ks_packed *packed, uint64_t low, uint64_t high,
                                          uint64_t value) {
-    while (low < high) {
+    /* Most ranges are done in two steps, and an idle step is cheaper than a missed branch. */
+    for (int step = 0; step < 2 || low < high; step++) {
         uint64_t middle = (low + high) / 2;
-        bool after = ks_packed_get(packed, middle) <= value;
-        low = after ? middle + 1 : low;
-        high = after ? high : middle;
+        bool after = (ks_packed_get(packed, middle) <= value) & (low < high);
+        low = ks_choose(after, middle + 1, low);
+        high = ks_choose(after, high, middle);
     }
     return low;
 }

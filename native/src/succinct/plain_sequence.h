@@ -77,12 +77,15 @@ KS_INLINE uint64_t ks_plain_rank(const ks_plain_sequence *sequence, unsigned sym
     return ks_plain_rank_and_test(sequence, symbol, position, &here);
 }
 
+KS_INLINE void ks_plain_prefetch_around(const ks_plain_sequence *sequence, uint64_t position) {
+    ks_plain_prefetch(sequence, position - ks_min(position, KS_PLAIN_BLOCK));
+    ks_plain_prefetch(sequence, ks_min(position + KS_PLAIN_BLOCK, sequence->length));
+}
+
 /* The second stage of a select, after ks_select_samples_prefetch. */
 KS_INLINE void ks_plain_select_prefetch(const ks_plain_sequence *sequence, unsigned symbol,
                                         uint64_t rank) {
-    uint64_t guess = ks_select_bracket(&sequence->samples, symbol, rank).guess;
-    ks_plain_prefetch(sequence, guess - ks_min(guess, KS_PLAIN_BLOCK));
-    ks_plain_prefetch(sequence, ks_min(guess + KS_PLAIN_BLOCK, sequence->length));
+    ks_plain_prefetch_around(sequence, ks_select_bracket(&sequence->samples, symbol, rank).guess);
 }
 
 /* The position of the occurrence with `rank` others before it. There must be one. */
@@ -92,6 +95,10 @@ KS_INLINE uint64_t ks_plain_select(const ks_plain_sequence *sequence, unsigned s
     ks_bracket bracket = ks_select_bracket(&sequence->samples, symbol, rank);
     uint64_t low = bracket.low / KS_PLAIN_BLOCK, high = bracket.high / KS_PLAIN_BLOCK;
     uint64_t block = bracket.guess / KS_PLAIN_BLOCK;
+    /* The guess is often a block out, and correcting that blindly beats a missed branch. */
+    uint64_t next = ks_min(block + 1, high);
+    block = ks_choose(ks_plain_block_rank(sequence, symbol, next * KS_PLAIN_BLOCK) <= rank, next,
+                      block - (rank < ks_plain_block_rank(sequence, symbol, bracket.guess)));
     for (unsigned step = 0;; step++) {
         uint64_t before = ks_plain_block_rank(sequence, symbol, block * KS_PLAIN_BLOCK);
         uint64_t matches = ks_planes_match(&sequence->blocks[block].planes, symbol);
@@ -102,6 +109,18 @@ KS_INLINE uint64_t ks_plain_select(const ks_plain_sequence *sequence, unsigned s
         low = earlier ? low : block + 1;
         block = step >= STEPS_BEFORE_BISECTING ? (low + high) / 2 : earlier ? high : low;
     }
+}
+
+/* Planes that begin with the KS_WINDOW symbols from `start`, as far as there are any. */
+KS_INLINE ks_planes ks_plain_window(const ks_plain_sequence *sequence, uint64_t start) {
+    const ks_planes *first = &ks_plain_block_at(sequence, start)->planes;
+    const ks_planes *last =
+        &ks_plain_block_at(sequence, ks_min(start + KS_WINDOW - 1, sequence->length))->planes;
+    uint64_t skip = start % KS_PLAIN_BLOCK;
+    ks_planes window;
+    for (unsigned plane = 0; plane < KS_PLANES; plane++)
+        window.bits[plane] = first->bits[plane] >> skip | last->bits[plane] << 1 << (63 - skip);
+    return window;
 }
 
 KS_INLINE void ks_plain_extract(const ks_plain_sequence *sequence, uint64_t start, uint64_t length,

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/alphabet.h"
+#include "base/bits.h"
 
 enum { KS_PLANES = 3 };
 
@@ -47,18 +48,43 @@ KS_INLINE void ks_planes_expand(const ks_planes *planes, uint8_t *symbols) {
 #endif
 }
 
+/* The lowest bit of each byte of `word`: the product gathers them into its top byte. */
+KS_INLINE uint64_t ks_gather_bits(uint64_t word) {
+    return (word & 0x0101010101010101) * 0x0102040810204080 >> 56;
+}
+
 /* The inverse of ks_planes_expand. */
 KS_INLINE ks_planes ks_planes_pack(const uint8_t *symbols) {
     ks_planes planes = {{0}};
     for (unsigned first = 0; first < 64; first += 8) {
         uint64_t word;
         memcpy(&word, symbols + first, sizeof word);
-        /* The product gathers the low bit of each byte into the top byte. */
         for (unsigned plane = 0; plane < KS_PLANES; plane++)
-            planes.bits[plane] |=
-                (word >> plane & 0x0101010101010101) * 0x0102040810204080 >> 56 << first;
+            planes.bits[plane] |= ks_gather_bits(word >> plane) << first;
     }
     return planes;
+}
+
+enum { KS_WINDOW = 32 };
+
+/* Whether the first `length` symbols, 1 to KS_WINDOW of them, are the bases in `letters` or, if
+ * `reversed`, their reverse complement. Reads up to seven letters more.
+ *
+ * In ASCII, in either case, bit 1 is set for C and G and bit 2 for G, T and U. So those two bits
+ * tell the bases apart, and the complement flips the second. */
+KS_INLINE bool ks_planes_spell(ks_planes planes, const char *letters, uint64_t length,
+                               bool reversed) {
+    uint64_t bits = 0; /* bit 1 of each letter in the low half, bit 2 in the high half */
+    for (uint64_t first = 0, word; first < length; first += 8) {
+        memcpy(&word, letters + first, sizeof word);
+        bits |= (ks_gather_bits(word >> 1) | ks_gather_bits(word >> 2) << KS_WINDOW) << first;
+    }
+    uint64_t mirrored = ks_reverse_bits(bits) >> (KS_WINDOW - length);
+    uint64_t strong = ks_choose(reversed, mirrored >> KS_WINDOW, bits);
+    uint64_t keto = ks_choose(reversed, ~mirrored, bits >> KS_WINDOW);
+    uint64_t separators = ~(planes.bits[0] | planes.bits[1] | planes.bits[2]);
+    uint64_t g_or_t = (planes.bits[0] & planes.bits[1]) | planes.bits[2];
+    return !ks_low_bits((strong ^ planes.bits[1]) | (keto ^ g_or_t) | separators, length);
 }
 
 #endif

@@ -7,6 +7,10 @@ static int by_index(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
+void ks_sparse_add(ks_buffer *entries, uint64_t index, uint64_t value) {
+    ks_buffer_append(entries, &(ks_entry){index, value}, sizeof(ks_entry));
+}
+
 void ks_sort_entries(ks_buffer *entries) {
     if (entries->size)
         qsort(entries->bytes, KS_COUNT(entries, ks_entry), sizeof(ks_entry), by_index);

@@ -16,6 +16,7 @@ typedef struct {
     uint64_t value;
 } ks_entry;
 
+void ks_sparse_add(ks_buffer *entries, uint64_t index, uint64_t value);
 void ks_sort_entries(ks_buffer *entries);
 /* `entries` holds ks_entry items that ascend by index. */
 void ks_sparse_write(ks_buffer *out, const ks_buffer *entries);
@@ -28,6 +29,14 @@ KS_INLINE bool ks_sparse_floor(const ks_sparse *sparse, uint64_t index, ks_entry
         return false;
     *entry = (ks_entry){ks_sorted_get(&sparse->indexes, passed - 1),
                         ks_packed_get(&sparse->values, passed - 1)};
+    return true;
+}
+
+KS_INLINE bool ks_sparse_get(const ks_sparse *sparse, uint64_t index, uint64_t *value) {
+    ks_entry entry;
+    if (!ks_sparse_floor(sparse, index, &entry) || entry.index != index)
+        return false;
+    *value = entry.value;
     return true;
 }
 
