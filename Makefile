@@ -1,0 +1,57 @@
+# Each target first installs what it needs into .venv.
+
+PYTHON ?= python3
+BIN := .venv/bin
+C_FILES := $(wildcard native/include/*.h native/src/*/*.[ch] native/tests/*.[ch] benchmarks/*.[ch]pp)
+PACKAGE := pyproject.toml setup.py native/ffi_build.py $(wildcard native/include/* native/src/*/*)
+JOBS := $(shell getconf _NPROCESSORS_ONLN)
+
+.PHONY: demo serve test test-native test-python test-package lint format bench clean
+
+demo: .venv/installed
+	$(BIN)/kinseq demo $(ARGS)
+
+serve: .venv/installed
+	$(BIN)/kinseq serve $(ARGS)
+
+test: test-native test-python
+
+test-native:
+	$(MAKE) -C native -j$(JOBS) test
+
+test-python: .venv/dev-installed
+	$(BIN)/pytest -q $(ARGS)
+
+test-package: .venv/dev-installed
+	tests/install.sh $(BIN)/python $(ARGS)
+
+lint: .venv/dev-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
+
+format: .venv/dev-installed
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i $(C_FILES)
+
+bench: .venv/installed
+	@test -d "$$KINSEQ_TEST_DATA" || { echo "Set KINSEQ_TEST_DATA; see docs/benchmarks.md."; exit 1; }
+	$(MAKE) -C native -j$(JOBS) library
+	$(MAKE) -C benchmarks -j$(JOBS)
+	$(BIN)/python benchmarks/run.py "$$KINSEQ_TEST_DATA" build/benchmarks $(ARGS)
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: $(PACKAGE) | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/dev-installed: $(PACKAGE) | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@ .venv/installed
+
+clean:
+	$(RM) -r .venv build dist *.egg-info service/kinseq/index/*.so

@@ -1,0 +1,74 @@
+"""Stores a pair through the service, and measures what adding the relative genome costs."""
+
+import multiprocessing
+import re
+import statistics
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import httpx
+
+from kinseq import Client
+from kinseq.api.schemas.catalogue import Storage
+from kinseq.api.server import serving_in_thread
+from kinseq.settings import Settings
+from workloads import Pair, fasta
+
+_ROUNDS = 3
+
+
+@dataclass(frozen=True)
+class Added:
+    reference_file: Path
+    file: Path
+    reference_storage: Storage
+    storage: Storage
+    seconds: float
+    idle_bytes: int
+    peak_bytes: int
+
+
+@contextmanager
+def _service(folder: Path) -> Iterator[Client]:
+    socket = str(folder / "socket")
+    with (
+        serving_in_thread(Settings(data_dir=folder, build_workers=1), socket),
+        Client("localhost", transport=httpx.HTTPTransport(uds=socket)) as client,
+    ):
+        yield client
+
+
+def _peak_of_build_process() -> int:
+    [worker] = multiprocessing.active_children()
+    status = Path(f"/proc/{worker.pid}/status").read_text()
+    return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", status)[0])
+
+
+def add(pair: Pair, folder: Path) -> Added:
+    with _service(folder) as client:
+        client.create_collection("pair")
+        client.add_genome("pair", "reference", fasta(pair.reference))
+    [reference_file] = (folder / "indexes").iterdir()
+
+    # A new build process, so that its peak is the relative genome's, started before the clock.
+    with _service(folder) as client:
+        client.add_genome("pair", "genome", b"ACGT")
+        idle_bytes, content, times = _peak_of_build_process(), fasta(pair.genome), []
+        for _ in range(_ROUNDS):
+            client.delete_genome("pair", "genome")
+            start = time.perf_counter()
+            client.add_genome("pair", "genome", content)
+            times.append(time.perf_counter() - start)
+        [file] = set((folder / "indexes").iterdir()) - {reference_file}
+        return Added(
+            reference_file,
+            file,
+            client.storage("pair", "reference"),
+            client.storage("pair", "genome"),
+            statistics.median(times),
+            idle_bytes,
+            _peak_of_build_process(),
+        )

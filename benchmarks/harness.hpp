@@ -1,0 +1,84 @@
+// What the comparisons with SDSL share: mapped indexes, seeded queries, timing and checking.
+#pragma once
+
+#include <fcntl.h>
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <chrono>
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+#include <random>
+#include <string>
+#include <vector>
+
+extern "C" {
+#include "kinseq.h"
+}
+
+using Numbers = std::vector<uint64_t>;
+
+inline void require(bool condition, const std::string &failure) {
+    if (!condition)
+        throw std::runtime_error(failure);
+}
+
+inline void check(ks_status status) {
+    if (status != KS_OK)
+        throw std::runtime_error(ks_status_message(status));
+}
+
+// Mapped as the service maps it, and kept until the process ends.
+inline const ks_index *open_index(const char *path, const ks_index *reference) {
+    size_t size = std::filesystem::file_size(path);
+    void *image = mmap(nullptr, size, PROT_READ, MAP_SHARED, open(path, O_RDONLY), 0);
+    require(image != MAP_FAILED, std::string("cannot map ") + path);
+    ks_index *index;
+    check(ks_index_open(image, size, reference, &index));
+    return index;
+}
+
+inline std::string read_text(const char *path) {
+    std::string text(std::filesystem::file_size(path), '\0');
+    std::ifstream(path, std::ios::binary).read(text.data(), text.size());
+    return text;
+}
+
+inline std::mt19937_64 seeded(1);
+
+inline Numbers random_numbers(size_t count, uint64_t bound) {
+    Numbers numbers(count);
+    for (uint64_t &number : numbers)
+        number = seeded() % bound;
+    return numbers;
+}
+
+template <class Work> double seconds(Work &&work) {
+    auto start = std::chrono::steady_clock::now();
+    work();
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+// One line of JSON for the driver.
+inline void report(const std::string &name, double ours, double peer) {
+    std::cout << "{\"name\": \"" << name << "\", \"ours\": " << ours << ", \"peer\": " << peer
+              << "}" << std::endl;
+}
+
+// Each side fills in `answers` numbers, which must agree. The sides take turns, so that a busy
+// moment hits both, and the median round is reported in nanoseconds per answer.
+template <class Ours, class Peer>
+void compare(const std::string &name, size_t answers, Ours &&ours, Peer &&peer) {
+    constexpr int rounds = 5;
+    Numbers our_answers(answers), peer_answers(answers);
+    std::vector<double> our_times, peer_times;
+    for (int round = 0; round < rounds; round++) {
+        our_times.push_back(seconds([&] { ours(our_answers); }));
+        peer_times.push_back(seconds([&] { peer(peer_answers); }));
+        require(our_answers == peer_answers, name + ": the answers differ");
+    }
+    std::sort(our_times.begin(), our_times.end());
+    std::sort(peer_times.begin(), peer_times.end());
+    report(name, our_times[rounds / 2] * 1e9 / answers, peer_times[rounds / 2] * 1e9 / answers);
+}

@@ -1,0 +1,126 @@
+"""Prints the tables of docs/benchmarks.md. `make bench` builds the harnesses and runs this."""
+
+import argparse
+import json
+import os
+import subprocess
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from adding import Added, add
+from kinseq.index import Builder, Letters, kernels_in_use
+from workloads import PAIRS, Contigs
+
+
+@dataclass(frozen=True)
+class Results:
+    added: Added
+    ours: dict[str, float]
+    peer: dict[str, float]
+
+
+Cell = Callable[[Results], str]
+
+
+def speed(name: str) -> Cell:
+    return lambda r: f"{r.peer[name] / r.ours[name]:.2f}× ({r.ours[name]:,.0f} ns)"
+
+
+def per_symbol(amount: Callable[[Results], float], digits: int) -> Cell:
+    return lambda r: f"{amount(r) / r.added.storage.rows:.{digits}f}"
+
+
+def edits(results: Results) -> int:
+    differences = results.added.storage.differences
+    assert differences, "the genome was stored plain"
+    return differences.inserted_rows + differences.deleted_rows
+
+
+TABLES: dict[str, list[tuple[str, str, Cell]]] = {
+    "Speed against `csa_wt`": [
+        ("Count 32-mers, in batches", "≥ 3×", speed("count")),
+        ("Count 32-mers, one at a time", "≥ 0.7×", speed("count_singly")),
+        ("Locate, per hit", "≥ 5×", speed("locate")),
+        ("Psi, in batches", "≥ 1×", speed("psi")),
+        ("Find 32-mers' rows, in batches", "", speed("find")),
+        ("Rank on the BWT, in batches", "", speed("rank")),
+        ("Select on the BWT, in batches", "", speed("select")),
+        ("Inverse suffix array, in batches", "", speed("inverse_suffix_array")),
+    ],
+    "Size": [
+        ("Symbols", "", lambda r: f"{r.added.storage.rows:,}"),
+        ("Edits per 100 rows", "", per_symbol(lambda r: 100 * edits(r), 1)),
+        (
+            "Relative index, bits per symbol",
+            "≤ 1.0 at 0.001",
+            per_symbol(lambda r: 8 * r.ours["bytes"], 2),
+        ),
+        ("Relative index, bytes", "", lambda r: f"{r.added.storage.index_bytes:,}"),
+        (
+            "Its reference, bits per symbol",
+            "",
+            lambda r: f"{r.added.reference_storage.bits_per_symbol:.1f}",
+        ),
+        ("`csa_wt`, bits per symbol", "", per_symbol(lambda r: 8 * r.peer["bytes"], 1)),
+    ],
+    "Adding the genome": [
+        (
+            "Time against `csa_wt`'s construction",
+            "≤ 1.5×",
+            lambda r: f"{r.added.seconds / r.peer['construction']:.2f}× ({r.added.seconds:.1f} s)",
+        ),
+        (
+            "Memory above an idle build process, bytes per symbol",
+            "≤ 20",
+            per_symbol(lambda r: r.added.peak_bytes - r.added.idle_bytes, 1),
+        ),
+        (
+            "The whole build process, bytes per symbol",
+            "",
+            per_symbol(lambda r: r.added.peak_bytes, 1),
+        ),
+    ],
+}
+
+
+def indexed_text(contigs: Contigs) -> bytes:
+    letters = Letters(b"".join(contigs), [len(each) for each in contigs], True, bytes(32))
+    return Builder(letters).text().translate(bytes.maketrans(bytes(range(5)), b"$ACGT"))
+
+
+def measure(workload: str, data: Path, harnesses: Path) -> Results:
+    pair = PAIRS[workload](data)
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        added = add(pair, folder)
+        (folder / "text").write_bytes(indexed_text(pair.genome))
+        command = [harnesses / "fm_index", folder / "text", added.reference_file, added.file]
+        lines = [json.loads(line) for line in subprocess.check_output(command).splitlines()]
+    ours, peer = ({line["name"]: line[side] for line in lines} for side in ("ours", "peer"))
+    return Results(added, ours, peer)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder that holds bacteria/")
+    parser.add_argument("harnesses", type=Path, help="the folder of the compiled harnesses")
+    parser.add_argument("--only", default="", help="the workloads whose names contain this")
+    options = parser.parse_args()
+    os.environ["OMP_NUM_THREADS"] = "1"  # the peer sorts suffixes in one thread
+    results = {
+        name: measure(name, options.data, options.harnesses)
+        for name in PAIRS
+        if options.only in name
+    }
+    print(f"Kernels: {kernels_in_use()}")
+    for title, rows in TABLES.items():
+        print(f"\n| {title} | Target | {' | '.join(results)} |")
+        print("| --- " * (2 + len(results)) + "|")
+        for label, target, cell in rows:
+            print(f"| {label} | {target} | {' | '.join(map(cell, results.values()))} |")
+
+
+if __name__ == "__main__":
+    main()

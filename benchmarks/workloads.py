@@ -1,0 +1,46 @@
+"""The pairs of genomes that are measured."""
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from kinseq.formats.fasta import read_fasta, write_fasta
+from kinseq.formats.text import read_blocks
+from kinseq.simulate import mutate
+
+Contigs = list[bytes]
+
+# The four species hold only 13 Mbp between them. The rest is further strains of the most diverse.
+JOINED = ["MG1655-K12", "COL", "O395", "G27", "ELS37", "Gambia94_24", "Puno120", "SJM180"]
+
+
+@dataclass(frozen=True)
+class Pair:
+    reference: Contigs
+    genome: Contigs
+
+
+def read(data: Path, *names: str) -> Contigs:
+    paths = [next(data.glob(f"bacteria/**/{name}.fasta.gz")) for name in names]
+    blocks = (read_blocks(path, sys.maxsize // 2) for path in paths)
+    return [bytes(record.letters) for each in blocks for record in read_fasta(each)]
+
+
+def fasta(contigs: Contigs) -> bytes:
+    return b"".join(write_fasta(f"contig{n}", letters) for n, letters in enumerate(contigs))
+
+
+def _at_rate(reference: Contigs, rate: float) -> Pair:
+    edits = round(rate * sum(map(len, reference)))
+    return Pair(reference, mutate(reference, edits, np.random.default_rng(1)))
+
+
+PAIRS: dict[str, Callable[[Path], Pair]] = {
+    "close pair": lambda data: Pair(read(data, "MG1655-K12"), read(data, "DH1")),
+    "lineage pair": lambda data: Pair(read(data, "COL"), read(data, "USA300_FPR3757")),
+    "COL at 0.001": lambda data: _at_rate(read(data, "COL"), 0.001),
+    "20 Mbp at 0.001": lambda data: _at_rate(read(data, *JOINED), 0.001),
+}

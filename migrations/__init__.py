@@ -1,0 +1,1 @@
+"""The catalogue's Alembic migrations, which a store applies when it opens."""

@@ -1,0 +1,106 @@
+"""Collections, references, genomes, contigs and jobs."""
+
+from typing import Any
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "1"
+down_revision = None
+
+
+def _required(**types: Any) -> list[sa.Column[Any]]:
+    return [sa.Column(name, kind, nullable=False) for name, kind in types.items()]
+
+
+def _belongs(table: str, column: str, parent: str, ondelete: str | None) -> sa.ForeignKeyConstraint:
+    return sa.ForeignKeyConstraint(
+        [column], [f"{parent}.id"], name=f"fk_{table}_{column}", ondelete=ondelete
+    )
+
+
+def upgrade() -> None:
+    op.create_table(
+        "collections",
+        *_required(
+            id=sa.Integer, name=sa.Text, description=sa.Text, strands=sa.String(16), k=sa.Integer
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_collections"),
+        sa.UniqueConstraint("name", name="uq_collections_name"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "references",
+        *_required(
+            id=sa.Integer,
+            collection_id=sa.Integer,
+            name=sa.Text,
+            file=sa.Text,
+            index_bytes=sa.BigInteger,
+            sketch=sa.LargeBinary,
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_references"),
+        _belongs("references", "collection_id", "collections", "CASCADE"),
+        sa.Index("ix_references_collection_id", "collection_id"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "genomes",
+        *_required(
+            id=sa.Integer,
+            collection_id=sa.Integer,
+            name=sa.Text,
+            digest=sa.Text,
+            length=sa.BigInteger,
+            contig_count=sa.Integer,
+            reference_id=sa.Integer,
+            index_bytes=sa.BigInteger,
+            version=sa.Integer,
+            metadata=sa.JSON,
+            warnings=sa.JSON,
+        ),
+        sa.Column("file", sa.Text),
+        sa.PrimaryKeyConstraint("id", name="pk_genomes"),
+        sa.UniqueConstraint("collection_id", "name", name="uq_genomes_collection_id_name"),
+        _belongs("genomes", "collection_id", "collections", "CASCADE"),
+        _belongs("genomes", "reference_id", "references", None),
+        sa.Index("ix_genomes_reference_id", "reference_id"),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "contigs",
+        *_required(
+            genome_id=sa.Integer,
+            number=sa.Integer,
+            name=sa.Text,
+            description=sa.Text,
+            length=sa.BigInteger,
+            circular=sa.Boolean,
+            md5=sa.Text,
+        ),
+        sa.PrimaryKeyConstraint("genome_id", "number", name="pk_contigs"),
+        _belongs("contigs", "genome_id", "genomes", "CASCADE"),
+    )
+    op.create_table(
+        "jobs",
+        *_required(
+            number=sa.Integer,
+            id=sa.Text,
+            kind=sa.Text,
+            collection_id=sa.Integer,
+            collection=sa.Text,
+            parameters=sa.JSON,
+            state=sa.String(16),
+            progress=sa.Double,
+            genomes=sa.JSON,
+            added=sa.Integer,
+            warnings=sa.JSON,
+            created_at=sa.DateTime,
+            updated_at=sa.DateTime,
+        ),
+        sa.Column("error", sa.JSON),
+        sa.PrimaryKeyConstraint("number", name="pk_jobs"),
+        sa.UniqueConstraint("id", name="uq_jobs_id"),
+        sa.Index("ix_jobs_state", "state"),
+        sqlite_autoincrement=True,
+    )

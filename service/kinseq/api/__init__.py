@@ -1,0 +1,1 @@
+"""The HTTP routes and their schemas. No algorithms and no SQL."""

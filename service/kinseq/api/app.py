@@ -1,0 +1,51 @@
+"""Assembles the application."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi.concurrency import run_in_threadpool
+from fastapi_offline import FastAPIOffline
+from prometheus_client import CollectorRegistry
+
+from kinseq.api import problems
+from kinseq.api.metrics import RequestTimer, StoreCollector
+from kinseq.api.routes import collections, genomes, health, jobs, search, sequences, uploads
+from kinseq.settings import Settings
+from kinseq.store.store import Store
+
+_DESCRIPTION = """Queries over genome collections stored as relative indexes.
+
+Coordinates are 0-based, half-open and on the contig's forward strand. The examples work on the
+collection that `kinseq demo` serves."""
+_ROUTES = (collections, uploads, genomes, search, sequences, jobs, health)
+
+
+def create_app(settings: Settings | None = None, *, resume_jobs: bool = True) -> FastAPI:
+    registry = CollectorRegistry()
+
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        store = app.state.store = Store(settings or Settings(), resume_jobs=resume_jobs)
+        registry.register(StoreCollector(store))
+        try:
+            yield
+        finally:
+            await run_in_threadpool(store.close)
+
+    app: FastAPI = FastAPIOffline(
+        title="kinseq",
+        version=version("kinseq"),
+        description=_DESCRIPTION,
+        lifespan=lifespan,
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.metrics = registry
+    app.add_middleware(RequestTimer, registry)
+    problems.install(app)
+    for module in _ROUTES:
+        app.include_router(module.router)
+    return app

@@ -1,0 +1,75 @@
+"""Turns every failure into an RFC 9457 problem."""
+
+import json
+from collections.abc import Mapping
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from kinseq.api.schemas.base import Problem
+from kinseq.errors import BadInputError, KinseqError, explained, quoted
+
+MEDIA_TYPE = "application/problem+json"
+# Naming a default response also keeps FastAPI from documenting its own kind of 422.
+RESPONSES: dict[int | str, dict[str, Any]] = {
+    "default": {
+        "description": "A problem, with a stable `code`.",
+        "content": {MEDIA_TYPE: {"schema": Problem.model_json_schema()}},
+    }
+}
+_MOST_FAULTS = 5
+
+
+def _response(error: KinseqError, headers: Mapping[str, str] | None = None) -> Response:
+    title = HTTPStatus(error.status).phrase
+    problem = Problem(title=title, status=error.status, code=error.code, detail=error.detail)
+    return Response(json.dumps(problem.model_dump()), error.status, headers, MEDIA_TYPE)
+
+
+def _fault(fault: Mapping[str, Any]) -> str:
+    source, *path = fault["loc"]
+    if fault["type"] == "json_invalid":
+        return f"The body is not JSON: {fault['ctx']['error']} at character {path[0]}."
+    subject = "The body"
+    if path:
+        kind = "Field" if source == "body" else "Parameter"
+        subject = f"{kind} {quoted('.'.join(map(str, path)))}"
+    if fault["type"] == "missing":
+        return f"{subject} is required."
+    if fault["type"] == "extra_forbidden":
+        return f"{subject} is unknown."
+    received = json.dumps(fault["input"], default=repr)
+    received = received if len(received) <= 60 else received[:60] + "…"
+    return f"{subject} was {received}: {fault['msg']}."
+
+
+def _from_router(request: Request, error: HTTPException) -> KinseqError:
+    path = quoted(request.url.path)
+    if error.status_code == HTTPStatus.NOT_FOUND:
+        return KinseqError("no-such-route", f"There is no route {path}; /docs lists them.", 404)
+    if error.status_code == HTTPStatus.METHOD_NOT_ALLOWED:
+        detail = f"{path} does not take {request.method}; /docs lists its methods."
+        return KinseqError("method-not-allowed", detail, 405)
+    if isinstance(error.__cause__, KinseqError):  # raised while FastAPI read the body
+        return error.__cause__
+    return BadInputError("bad-request", f"{error.detail}. Send JSON in UTF-8.")
+
+
+async def _handle(request: Request, error: Exception) -> Response:
+    if isinstance(error, HTTPException):
+        return _response(_from_router(request, error), error.headers)
+    if isinstance(error, RequestValidationError):
+        detail = " ".join(map(_fault, error.errors()[:_MOST_FAULTS]))
+        return _response(BadInputError("bad-request", detail))
+    if isinstance(error, ClientDisconnect):
+        return _response(KinseqError("cut-off", "The request's body was cut off.", 400))
+    return _response(explained(error))
+
+
+def install(app: FastAPI) -> None:
+    for kind in (KinseqError, HTTPException, RequestValidationError, ClientDisconnect, Exception):
+        app.add_exception_handler(kind, _handle)

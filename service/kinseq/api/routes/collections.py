@@ -1,0 +1,52 @@
+"""Collections and their references."""
+
+from functools import partial
+
+from fastapi import Response
+
+from kinseq.api.paging import Paging
+from kinseq.api.routing import COLLECTION, CollectionName, TheStore, new_router
+from kinseq.api.schemas.base import Json, Listing
+from kinseq.api.schemas.catalogue import Collection, CollectionSettings, Reference
+
+router = new_router("Collections")
+
+
+@router.get("/v1/collections", response_model=Listing[Collection])
+def list_collections(store: TheStore, paging: Paging) -> Json:
+    """In order of name."""
+    return paging.page(store.catalogue.collections, lambda each: each.name, "")
+
+
+@router.put(COLLECTION, responses={201: {"model": Collection, "description": "Created."}})
+def put_collection(
+    store: TheStore,
+    collection: CollectionName,
+    response: Response,
+    settings: CollectionSettings | None = None,
+) -> Collection:
+    """Creates the collection, or changes its description."""
+    settings = settings or CollectionSettings()
+    summary, created = store.catalogue.put_collection(
+        collection, settings.description, settings.strands, settings.k
+    )
+    response.status_code = 201 if created else 200
+    return Collection.model_validate(summary)
+
+
+@router.get(COLLECTION)
+def get_collection(store: TheStore, collection: CollectionName) -> Collection:
+    """Its settings and size."""
+    return Collection.model_validate(store.catalogue.collection(collection))
+
+
+@router.delete(COLLECTION, status_code=204)
+def delete_collection(store: TheStore, collection: CollectionName) -> None:
+    """Deletes its genomes too, and cancels its jobs."""
+    store.catalogue.delete_collection(collection)
+
+
+@router.get(COLLECTION + "/references", response_model=Listing[Reference])
+def list_references(store: TheStore, collection: CollectionName, paging: Paging) -> Json:
+    """The plain genomes that others are stored relative to, oldest first."""
+    return paging.page(partial(store.catalogue.references, collection), lambda each: each.id, 0)

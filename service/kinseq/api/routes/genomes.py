@@ -1,0 +1,92 @@
+"""What the catalogue knows of genomes."""
+
+from kinseq.api.paging import Paging
+from kinseq.api.routing import (
+    COLLECTION,
+    GENOME,
+    CollectionName,
+    GenomeName,
+    TheGenome,
+    TheStore,
+    new_router,
+)
+from kinseq.api.schemas.base import Json, Listing
+from kinseq.api.schemas.catalogue import Contig, Differences, Genome, GenomePatch, Storage
+from kinseq.catalog import models
+
+router = new_router("Genomes")
+
+
+def described(row: models.Genome) -> Genome:
+    return Genome(
+        name=row.name,
+        length=row.length,
+        contigs=row.contig_count,
+        storage="relative" if row.file else "plain",
+        reference=row.reference.name if row.file else None,
+        index_bytes=row.index_bytes,
+        version=row.version,
+        metadata=row.annotations,
+        warnings=row.warnings,
+    )
+
+
+@router.get(COLLECTION + "/genomes", response_model=Listing[Genome])
+def list_genomes(store: TheStore, collection: CollectionName, paging: Paging) -> Json:
+    """In order of name."""
+
+    def fetch(after: str, limit: int) -> list[Genome]:
+        return [described(row) for row in store.catalogue.genomes(collection, after, limit)]
+
+    return paging.page(fetch, lambda each: each.name, "")
+
+
+@router.get(GENOME)
+def get_genome(store: TheStore, collection: CollectionName, genome: GenomeName) -> Genome:
+    """Its size, how it is stored, and its metadata."""
+    return described(store.catalogue.genome(collection, genome))
+
+
+@router.patch(GENOME)
+def patch_genome(
+    store: TheStore, collection: CollectionName, genome: GenomeName, patch: GenomePatch
+) -> Genome:
+    """Changes its metadata, or which of its contigs are circular."""
+    named = patch.circular
+    circular = named if isinstance(named, dict) else dict.fromkeys(named, True)
+    return described(store.catalogue.patch_genome(collection, genome, patch.metadata, circular))
+
+
+@router.delete(GENOME, status_code=204)
+def delete_genome(store: TheStore, collection: CollectionName, genome: GenomeName) -> None:
+    """A reference's index stays, hidden, until its last dependant is deleted."""
+    store.catalogue.delete_genome(collection, genome)
+
+
+@router.get(GENOME + "/contigs", response_model=Listing[Contig])
+def list_contigs(
+    store: TheStore, collection: CollectionName, genome: GenomeName, paging: Paging
+) -> Json:
+    """In the order of the uploaded file."""
+
+    def fetch(after: int, limit: int) -> list[models.Contig]:
+        return store.catalogue.contigs(collection, genome, after, limit)
+
+    return paging.page(fetch, lambda each: each.number, -1)
+
+
+@router.get(GENOME + "/storage")
+def get_storage(store: TheStore, collection: CollectionName, opened: TheGenome) -> Storage:
+    """What its index is made of, and how it differs from its reference."""
+    genome = described(store.catalogue.genome(collection, opened.name))
+    info, size = opened.index.info, opened.index.size
+    parts = {name: part for name, part in info.section_bytes.items() if part}
+    return Storage(
+        storage=genome.storage,
+        reference=genome.reference,
+        index_bytes=size,
+        rows=info.rows,
+        bits_per_symbol=round(8 * size / info.rows, 4),
+        components={"header": size - sum(parts.values()), **parts},
+        differences=Differences.model_validate(info) if info.relative else None,
+    )

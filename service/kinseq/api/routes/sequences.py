@@ -1,0 +1,115 @@
+"""Extract, access, rank and select on one genome, and the rows of its suffix array."""
+
+from functools import partial
+from typing import Annotated, Literal
+
+from fastapi import Path, Query
+
+from kinseq.api.routing import GENOME, TheGenome, TheStore, check_batch, compute, new_router
+from kinseq.api.schemas.queries import (
+    CONTIG,
+    ON,
+    SYMBOL,
+    AccessBatch,
+    Extracted,
+    On,
+    Position,
+    Positions,
+    Rank,
+    RankBatch,
+    Ranks,
+    Row,
+    SelectBatch,
+    Symbol,
+    Symbols,
+)
+from kinseq.queries import sequences
+from kinseq.queries.sequences import symbols
+
+router = new_router("Sequence")
+
+_QUICK_LENGTH = 20_000
+_On = Annotated[On, Query(description=ON)]
+_Contig = Annotated[str | None, Query(description=CONTIG)]
+_Symbol = Annotated[str, Query(description=SYMBOL, examples=["G"])]
+_Position = Annotated[int, Query(description="Counted from 0.", examples=[1000])]
+
+
+@router.get(GENOME + "/extract")
+async def extract(
+    genome: TheGenome,
+    contig: _Contig = None,
+    start: int = 0,
+    end: Annotated[
+        int | None, Query(description="The contig's end unless given.", examples=[60])
+    ] = None,
+    strand: Annotated[
+        Literal["forward", "reverse"], Query(description="`reverse` gives the reverse complement.")
+    ] = "forward",
+) -> Extracted:
+    """The letters of a region."""
+    chosen = sequences.Contig(genome, contig)
+    end = chosen.length if end is None else end
+    work = partial(chosen.extract, start, end, reverse=strand == "reverse")
+    return Extracted(sequence=await compute(work, quick=end - start <= _QUICK_LENGTH))
+
+
+@router.get(GENOME + "/access")
+async def access(
+    genome: TheGenome, position: _Position, on: _On = "sequence", contig: _Contig = None
+) -> Symbol:
+    """The symbol at a position."""
+    return Symbol(symbol=symbols(genome, on, contig).access([position]))
+
+
+@router.post(GENOME + "/access")
+def access_many(store: TheStore, genome: TheGenome, batch: AccessBatch) -> Symbols:
+    """The symbols at many positions."""
+    check_batch(store, batch.positions)
+    return Symbols(symbols=list(symbols(genome, batch.on, batch.contig).access(batch.positions)))
+
+
+@router.get(GENOME + "/rank")
+async def rank(
+    genome: TheGenome,
+    symbol: _Symbol,
+    position: _Position,
+    on: _On = "sequence",
+    contig: _Contig = None,
+) -> Rank:
+    """How often a symbol occurs before a position."""
+    return Rank(rank=symbols(genome, on, contig).rank(symbol, [position]).item())
+
+
+@router.post(GENOME + "/rank")
+def rank_many(store: TheStore, genome: TheGenome, batch: RankBatch) -> Ranks:
+    """A symbol's ranks at many positions."""
+    check_batch(store, batch.positions)
+    chosen = symbols(genome, batch.on, batch.contig)
+    return Ranks(ranks=chosen.rank(batch.symbol, batch.positions).tolist())
+
+
+@router.get(GENOME + "/select")
+async def select(
+    genome: TheGenome,
+    symbol: _Symbol,
+    occurrence: Annotated[int, Query(description="Counted from 1.", examples=[1])],
+    on: _On = "sequence",
+    contig: _Contig = None,
+) -> Position:
+    """The position of an occurrence of a symbol."""
+    return Position(position=symbols(genome, on, contig).select(symbol, [occurrence]).item())
+
+
+@router.post(GENOME + "/select")
+def select_many(store: TheStore, genome: TheGenome, batch: SelectBatch) -> Positions:
+    """The positions of many occurrences of a symbol."""
+    check_batch(store, batch.occurrences)
+    chosen = symbols(genome, batch.on, batch.contig)
+    return Positions(positions=chosen.select(batch.symbol, batch.occurrences).tolist())
+
+
+@router.get(GENOME + "/rows/{row}")
+async def get_row(genome: TheGenome, row: Annotated[int, Path(examples=[1000])]) -> Row:
+    """One row of the suffix array."""
+    return Row.model_validate(sequences.row(genome, row))

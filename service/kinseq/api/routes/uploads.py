@@ -1,0 +1,115 @@
+"""Adding genomes. A file streams to disk, and a job reads it from there."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import anyio
+from fastapi import Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from kinseq.api.routes.genomes import described
+from kinseq.api.routes.jobs import Wait, accepted, outcome
+from kinseq.api.routing import (
+    COLLECTION,
+    GENOME,
+    CollectionName,
+    GenomeName,
+    new_router,
+    store_of,
+)
+from kinseq.api.schemas.base import Answer
+from kinseq.api.schemas.catalogue import Accepted, Genome, Genomes
+from kinseq.errors import BadInputError, ConflictError, past_limit
+
+router = new_router("Genomes")
+
+_Reference = Annotated[
+    str,
+    Query(
+        description="`auto` stores a genome relative to the nearest plain one if that is clearly "
+        "smaller. `none` stores it plain. A plain genome's name forces that reference."
+    ),
+]
+
+
+def _documented(answer: type[Answer]) -> dict[str, Any]:
+    file = {"schema": {"type": "string", "format": "binary"}}
+    return {
+        "response_model": answer,
+        "response_description": "The same content was already there.",
+        "responses": {
+            201: {"model": answer, "description": "Added, with `wait=true`."},
+            202: {"model": Accepted, "description": "A job will add it."},
+        },
+        "openapi_extra": {
+            "requestBody": {
+                "description": "FASTA, plain or gzipped, with any content type.",
+                "required": True,
+                "content": {"application/octet-stream": file},
+            }
+        },
+    }
+
+
+async def _receive(request: Request, path: Path, limit: int) -> None:
+    if request.headers.get("content-type", "").startswith("multipart/"):
+        raise BadInputError(
+            "unsupported-format",
+            "Send the file itself as the body, not a form: curl -T FILE or --data-binary @FILE.",
+        )
+    too_large = past_limit("The upload's size in bytes", "max_upload_bytes", limit)
+    if int(request.headers.get("content-length", 0)) > limit:
+        raise too_large
+    async with await anyio.open_file(path, "wb") as file:
+        received = 0
+        async for chunk in request.stream():
+            if (received := received + len(chunk)) > limit:
+                raise too_large
+            await file.write(chunk)
+
+
+async def _add(
+    request: Request,
+    collection: str,
+    name: str | None,
+    reference: str,
+    wait: bool,
+    answer: Callable[[list[Genome]], Answer],
+) -> Response:
+    store = store_of(request)
+    upload = await run_in_threadpool(store.begin_upload, collection, name, reference)
+    try:
+        await _receive(request, upload.path, store.settings.max_upload_bytes)
+        ended = await run_in_threadpool(store.submit, upload)
+    finally:
+        store.end_upload(upload)
+    # A name that is taken leads to a comparison and not to a build, so it is answered directly.
+    if not wait and not upload.name_is_taken:
+        return accepted(upload.job)
+    job = await outcome(store, upload.job.id, ended)
+    rows = await run_in_threadpool(store.catalogue.genomes_named, collection, job.genomes)
+    if not rows:
+        raise ConflictError("collection-changing", "What was added has already been deleted.")
+    body = answer([described(row) for row in rows]).model_dump_json()
+    return Response(body, 201 if job.added else 200, media_type="application/json")
+
+
+@router.put(GENOME, **_documented(Genome))
+async def put_genome(
+    request: Request,
+    collection: CollectionName,
+    genome: GenomeName,
+    reference: _Reference = "auto",
+    wait: Wait = False,
+) -> Response:
+    """Adds a genome whose contigs are the file's records. Other content under its name is 409."""
+    return await _add(request, collection, genome, reference, wait, lambda added: added[0])
+
+
+@router.post(COLLECTION + "/genomes", **_documented(Genomes))
+async def post_genomes(
+    request: Request, collection: CollectionName, reference: _Reference = "auto", wait: Wait = False
+) -> Response:
+    """Adds a genome for each record, named after it: all of them, or none."""
+    return await _add(request, collection, None, reference, wait, lambda all_: Genomes(items=all_))

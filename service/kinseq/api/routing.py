@@ -1,0 +1,106 @@
+"""What the routes share: strictness about requests, their dependencies, and where work runs."""
+
+from collections.abc import Callable, Coroutine, Sized
+from typing import Annotated, Any, TypeVar
+
+from fastapi import APIRouter, Depends, Path, Request, Response, params
+from fastapi.concurrency import run_in_threadpool
+from fastapi.dependencies.utils import get_flat_params
+from fastapi.routing import APIRoute
+from starlette.types import Message
+
+from kinseq.api import problems
+from kinseq.errors import BadInputError, past_limit, quoted, suggestion
+from kinseq.store.genome_cache import OpenGenome
+from kinseq.store.store import Store
+
+COLLECTION = "/v1/collections/{collection}"
+GENOME = COLLECTION + "/genomes/{genome}"
+
+_Result = TypeVar("_Result")
+
+
+def store_of(request: Request) -> Store:
+    store: Store = request.app.state.store
+    return store
+
+
+def _check_parameters(request: Request, known: set[str], repeatable: set[str]) -> None:
+    seen = set()
+    for name, _ in request.query_params.multi_items():
+        if name not in known:
+            hint = (
+                suggestion(name, known)
+                or f" This route takes {', '.join(sorted(known)) or 'none'}."
+            )
+            raise BadInputError("bad-request", f"Parameter {quoted(name)} is unknown.{hint}")
+        if name in seen and name not in repeatable:
+            raise BadInputError("bad-request", f"Parameter {quoted(name)} is given more than once.")
+        seen.add(name)
+
+
+def _as_json(request: Request) -> Request:
+    """The request with a body of bounded size, read as JSON even if curl called it a form."""
+    limit, received = store_of(request).settings.max_json_bytes, 0
+
+    async def receive() -> Message:
+        nonlocal received
+        message = await request.receive()
+        received += len(message.get("body", b""))
+        if received > limit:
+            raise past_limit("The body's size in bytes", "max_json_bytes", limit)
+        return message
+
+    others = [header for header in request.scope["headers"] if header[0] != b"content-type"]
+    request.scope["headers"] = [*others, (b"content-type", b"application/json")]
+    return Request(request.scope, receive)
+
+
+class _StrictRoute(APIRoute):
+    """Refuses the unknown and the repeated parameters that FastAPI would pass over."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+        fields = [
+            f for f in get_flat_params(self.dependant) if isinstance(f.field_info, params.Query)
+        ]
+        known = {field.alias for field in fields}
+        repeatable = {field.alias for field in fields if isinstance(field.default, list)}
+
+        async def checked(request: Request) -> Response:
+            _check_parameters(request, known, repeatable)
+            return await handle(_as_json(request) if self.body_field else request)
+
+        return checked
+
+
+def new_router(tag: str) -> APIRouter:
+    return APIRouter(tags=[tag], route_class=_StrictRoute, responses=problems.RESPONSES)
+
+
+# The examples are those of `kinseq demo`.
+CollectionName = Annotated[str, Path(examples=["demo"])]
+GenomeName = Annotated[str, Path(examples=["isolate-001"])]
+
+
+async def _store(request: Request) -> Store:
+    return store_of(request)
+
+
+async def _genome(request: Request, collection: CollectionName, genome: GenomeName) -> OpenGenome:
+    cache = store_of(request).genomes
+    return cache.peek(collection, genome) or await run_in_threadpool(cache.get, collection, genome)
+
+
+TheStore = Annotated[Store, Depends(_store)]
+TheGenome = Annotated[OpenGenome, Depends(_genome)]
+
+
+async def compute(work: Callable[[], _Result], *, quick: bool) -> _Result:
+    """Handing work to a thread costs more than a quick query does, so that runs on the loop."""
+    return work() if quick else await run_in_threadpool(work)
+
+
+def check_batch(store: Store, batch: Sized) -> None:
+    if len(batch) > store.settings.max_batch:
+        raise past_limit(f"A batch of {len(batch):,}", "max_batch", store.settings.max_batch)

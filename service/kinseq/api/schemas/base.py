@@ -1,0 +1,52 @@
+"""What all schemas share."""
+
+from typing import Annotated, Any, Generic, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, JsonValue
+
+DEFAULT_LIMIT = 1000
+LIMIT = "The most items in one page."
+Next = Annotated[
+    str | None, Field(description="The `cursor` of the following page; null on the last.")
+]
+
+
+def example(**fields: JsonValue) -> ConfigDict:
+    return ConfigDict(json_schema_extra={"examples": [fields]})
+
+
+class Body(BaseModel):
+    """A request. Nothing in it is ignored or converted."""
+
+    model_config = ConfigDict(
+        extra="forbid", strict=True, allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+
+class Answer(BaseModel):
+    """A response. Clients pass over the fields that later releases add."""
+
+    model_config = ConfigDict(frozen=True, from_attributes=True, use_attribute_docstrings=True)
+
+
+_Item = TypeVar("_Item")
+
+
+class Listing(Answer, Generic[_Item]):
+    items: list[_Item]
+    next: Next
+
+
+class Problem(Answer):
+    """An error, as RFC 9457 defines it."""
+
+    type: str = "about:blank"
+    title: str = ""
+    status: int
+    code: str
+    """Stable, for programs to act on."""
+    detail: str
+    """The cause, its place and the remedy."""
+
+
+Json = dict[str, Any]

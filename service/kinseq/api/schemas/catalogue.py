@@ -1,0 +1,142 @@
+"""Collections, genomes, references and jobs."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field, StringConstraints
+
+from kinseq.api.schemas.base import Answer, Body, Problem, example
+
+Strands = Literal["both", "forward"]
+_Text = Annotated[str, StringConstraints(max_length=10_000, pattern=r"^[^\x00]*$")]
+_FieldName = Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=r"^[^\x00]*$")]
+MetadataValue = str | bool | int | float
+
+
+def _odd(k: int) -> int:
+    if k % 2 == 0:
+        raise ValueError("k must be odd, so that no k-mer is its own reverse complement")
+    return k
+
+
+class CollectionSettings(Body):
+    model_config = example(description="Ward 4 isolates", strands="both")
+
+    description: _Text | None = None
+    strands: Strands | None = None
+    """`both` unless given. `forward` halves the size and finds hits on + only. It cannot change."""
+    k: Annotated[int, Field(ge=3, le=63), AfterValidator(_odd)] | None = None
+    """The k of the collection's graph: odd, and 31 unless given. It cannot change."""
+
+
+class Collection(Answer):
+    name: str
+    description: str
+    strands: Strands
+    k: int
+    genomes: int
+    bases: int
+    """The total length of its genomes."""
+    index_bytes: int
+    """The size of all its index files."""
+
+
+class Genome(Answer):
+    name: str
+    length: int
+    contigs: int
+    storage: Literal["relative", "plain"]
+    reference: str | None
+    """The plain genome that a relative one is stored against."""
+    index_bytes: int
+    """The size of its own index file."""
+    version: int
+    metadata: dict[str, MetadataValue]
+    warnings: list[str]
+    """What was unusual in its file."""
+
+
+class Genomes(Answer):
+    items: list[Genome]
+
+
+class GenomePatch(Body):
+    model_config = example(metadata={"country": "USA", "date": "2020-03-14"})
+
+    metadata: dict[_FieldName, _Text | bool | int | float | None] = Field(default_factory=dict)
+    """Merged into the genome's metadata; null removes a field."""
+    circular: list[str] | dict[str, bool] = Field(default_factory=list)
+    """The contigs to mark as circular, or true or false for each contig named."""
+
+
+class Contig(Answer):
+    name: str
+    """The first word of its header."""
+    description: str
+    length: int
+    circular: bool
+    md5: str
+    """Of its letters in upper case, as in SAM's M5 tag."""
+
+
+class Differences(Answer):
+    inserted_rows: int
+    """Rows of the genome's BWT that are not aligned to the reference's."""
+    deleted_rows: int
+    """Rows of the reference's BWT that are not aligned to the genome's."""
+    phrases: int
+    """Pieces copied from the reference, each with the letters that follow it."""
+    literals: int
+    """Symbols of the forward strand that are not copied."""
+
+
+class Storage(Answer):
+    storage: Literal["relative", "plain"]
+    reference: str | None
+    index_bytes: int
+    rows: int
+    """The length of the indexed text, and so of the BWT."""
+    bits_per_symbol: float
+    components: dict[str, int]
+    """Bytes by part of the index. They add up to `index_bytes`."""
+    differences: Differences | None
+    """Null for a plain genome."""
+
+
+class Reference(Answer):
+    name: str
+    dependants: int
+    index_bytes: int
+    hidden: bool
+    """Its own genome has been deleted, and it stays only for its dependants."""
+
+
+class Job(Answer):
+    id: str
+    kind: str
+    collection: str
+    state: Literal["queued", "running", "done", "failed", "cancelled"]
+    progress: float
+    """From 0 to 1."""
+    error: Problem | None
+    """Why it failed."""
+    genomes: list[str]
+    """Once it is done, the genomes of its file."""
+    warnings: list[str]
+    created_at: datetime
+    updated_at: datetime
+
+    @property
+    def ended(self) -> bool:
+        return self.state not in ("queued", "running")
+
+
+class Accepted(Answer):
+    job: Job
+
+
+class Health(Answer):
+    status: Literal["ok"]
+    version: str
+    simd: str
+    """The instruction set of the query kernels."""

@@ -1,0 +1,126 @@
+"""Queries on one genome. Coordinates are 0-based, half-open and on the forward strand."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from kinseq.api.schemas.base import DEFAULT_LIMIT, Answer, Body, Next, example
+
+Strand = Literal["both", "forward", "reverse"]
+On = Literal["sequence", "bwt"]
+
+STRAND = "The strand to search."
+ON = "A contig's letters, read as upper case and with U as T, or the BWT of the indexed text."
+CONTIG = "May be left out when the genome has one contig."
+SYMBOL = "An IUPAC letter on a sequence; one of $ACGT on the BWT."
+
+
+class Hit(Answer):
+    contig: str
+    start: int
+    end: int
+    strand: Literal["+", "-"]
+
+
+class HitList(Answer):
+    count: int
+    """The number of hits on all pages."""
+    hits: list[Hit]
+    next: Next
+
+
+class Found(Answer):
+    count: int
+    rows: tuple[int, int] | None
+    """The pattern's half-open range in the suffix array, over all indexed strands."""
+
+
+class FindBatch(Body):
+    model_config = example(patterns=["GAATTC", "GATTACA"])
+
+    patterns: list[str]
+    strand: Strand = Field("both", description=STRAND)
+
+
+class LocateBatch(FindBatch):
+    model_config = example(patterns=["GAATTC", "GATTACA"], limit=5)
+
+    limit: int = Field(DEFAULT_LIMIT, ge=0)
+    """The most hits for each pattern. Its `next` continues in a GET with that pattern."""
+
+
+class Counts(Answer):
+    counts: list[int]
+
+
+class HitLists(Answer):
+    results: list[HitList]
+
+
+class Extracted(Answer):
+    sequence: str
+    """The letters as uploaded, with their case and IUPAC codes."""
+
+
+class _OnSequence(Body):
+    on: On = Field("sequence", description=ON)
+    contig: str | None = Field(None, description=CONTIG)
+
+
+class AccessBatch(_OnSequence):
+    model_config = example(on="bwt", positions=[0, 1, 2])
+
+    positions: list[int]
+
+
+class RankBatch(AccessBatch):
+    model_config = example(on="bwt", symbol="G", positions=[0, 10, 100])
+
+    symbol: str = Field(description=SYMBOL)
+
+
+class SelectBatch(_OnSequence):
+    model_config = example(on="bwt", symbol="G", occurrences=[1, 2, 3])
+
+    symbol: str = Field(description=SYMBOL)
+    occurrences: list[int]
+    """Counted from 1."""
+
+
+class Symbol(Answer):
+    symbol: str
+
+
+class Symbols(Answer):
+    symbols: list[str]
+
+
+class Rank(Answer):
+    rank: int
+    """Occurrences before the position."""
+
+
+class Ranks(Answer):
+    ranks: list[int]
+
+
+class Position(Answer):
+    position: int
+
+
+class Positions(Answer):
+    positions: list[int]
+
+
+class Row(Answer):
+    """A row of the suffix array. Its place is null if its suffix starts with $."""
+
+    bwt: str
+    lf: int
+    """The row of the suffix that starts one symbol earlier."""
+    psi: int
+    """The row of the suffix that starts one symbol later."""
+    contig: str | None
+    position: int | None
+    """The offset of the suffix's first base, on the contig's forward strand."""
+    strand: Literal["+", "-"] | None

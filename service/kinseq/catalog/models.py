@@ -1,0 +1,147 @@
+"""The tables. migrations/ creates them, and a test keeps the two in step."""
+
+from datetime import UTC, datetime
+from typing import Any, ClassVar, Literal
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    DateTime,
+    Dialect,
+    ForeignKey,
+    MetaData,
+    String,
+    Text,
+    TypeDecorator,
+    UniqueConstraint,
+)
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
+
+Strands = Literal["both", "forward"]
+JobState = Literal["queued", "running", "done", "failed", "cancelled"]
+UNFINISHED: tuple[JobState, ...] = ("queued", "running")
+
+
+class _UtcTime(TypeDecorator[datetime]):
+    """SQLite forgets time zones, so times are stored without one and read as UTC."""
+
+    impl = DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+def _now() -> datetime:
+    return datetime.now(UTC)
+
+
+# An id is never used twice, so work begun for a deleted row cannot land in its successor.
+_FRESH_IDS = {"sqlite_autoincrement": True}
+
+
+class Base(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        }
+    )
+    type_annotation_map: ClassVar[dict[Any, Any]] = {
+        str: Text,
+        datetime: _UtcTime,
+        Strands: String(16),
+        JobState: String(16),
+        dict[str, Any]: JSON(none_as_null=True),
+        list[str]: JSON,
+    }
+
+
+class Collection(Base):
+    __tablename__ = "collections"
+    __table_args__ = _FRESH_IDS
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str] = mapped_column(unique=True)
+    description: Mapped[str]
+    strands: Mapped[Strands]
+    k: Mapped[int]
+
+
+class Reference(Base):
+    """A plain index. It outlives its own genome for as long as any other depends on it."""
+
+    __tablename__ = "references"
+    __table_args__ = _FRESH_IDS
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    collection_id: Mapped[int] = mapped_column(
+        ForeignKey("collections.id", ondelete="CASCADE"), index=True
+    )
+    name: Mapped[str]
+    file: Mapped[str]
+    index_bytes: Mapped[int] = mapped_column(BigInteger)
+    sketch: Mapped[bytes] = mapped_column(deferred=True)
+
+
+class Genome(Base):
+    """A plain genome's index is its reference's; a relative one has a `file` of its own."""
+
+    __tablename__ = "genomes"
+    __table_args__ = (UniqueConstraint("collection_id", "name"), _FRESH_IDS)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    collection_id: Mapped[int] = mapped_column(ForeignKey("collections.id", ondelete="CASCADE"))
+    name: Mapped[str]
+    digest: Mapped[str]
+    length: Mapped[int] = mapped_column(BigInteger)
+    contig_count: Mapped[int]
+    reference_id: Mapped[int] = mapped_column(ForeignKey("references.id"), index=True)
+    file: Mapped[str | None]
+    index_bytes: Mapped[int] = mapped_column(BigInteger)
+    version: Mapped[int] = mapped_column(default=1)
+    annotations: Mapped[dict[str, Any]] = mapped_column("metadata", default=dict)
+    warnings: Mapped[list[str]]
+
+    reference: Mapped[Reference] = relationship(lazy="joined", innerjoin=True)
+
+
+class Contig(Base):
+    __tablename__ = "contigs"
+
+    genome_id: Mapped[int] = mapped_column(
+        ForeignKey("genomes.id", ondelete="CASCADE"), primary_key=True
+    )
+    number: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    description: Mapped[str]
+    length: Mapped[int] = mapped_column(BigInteger)
+    circular: Mapped[bool]
+    md5: Mapped[str]
+
+
+class Job(Base):
+    """It names its collection without a foreign key, so that its outcome outlives a deletion."""
+
+    __tablename__ = "jobs"
+    __table_args__ = _FRESH_IDS
+
+    number: Mapped[int] = mapped_column(primary_key=True)
+    id: Mapped[str] = mapped_column(unique=True)
+    kind: Mapped[str]
+    collection_id: Mapped[int]
+    collection: Mapped[str]
+    parameters: Mapped[dict[str, Any]]
+    state: Mapped[JobState] = mapped_column(default="queued", index=True)
+    progress: Mapped[float] = mapped_column(default=0.0)
+    error: Mapped[dict[str, Any] | None]
+    genomes: Mapped[list[str]] = mapped_column(default=list)
+    added: Mapped[int] = mapped_column(default=0)
+    warnings: Mapped[list[str]] = mapped_column(default=list)
+    created_at: Mapped[datetime] = mapped_column(default=_now)
+    updated_at: Mapped[datetime] = mapped_column(default=_now, onupdate=_now)

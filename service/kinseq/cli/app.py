@@ -1,0 +1,63 @@
+"""Registers the commands, and turns expected errors into one plain line."""
+
+import sys
+from collections.abc import Callable
+from importlib.metadata import version
+from typing import Annotated, NoReturn
+
+import typer
+from pydantic import ValidationError
+
+from kinseq.cli import adding, catalogue, queries, serving, simulation
+from kinseq.errors import KinseqError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    "serve": serving.serve,
+    "add": adding.add,
+    "list": catalogue.list_stored,
+    "remove": catalogue.remove,
+    "find": queries.find,
+    "locate": queries.locate,
+    "extract": queries.extract,
+    "simulate": simulation.simulate,
+    "demo": simulation.demo,
+}
+for name, command in COMMANDS.items():
+    app.command(name)(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"kinseq {version('kinseq')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Store closely related genomes as relative indexes, and query them.
+
+    Coordinates are 0-based and half-open.
+    """
+
+
+def _fail(message: str, status: int = 1) -> NoReturn:
+    print(f"kinseq: {message}", file=sys.stderr)
+    sys.exit(status)
+
+
+def run() -> None:
+    try:
+        app(prog_name="kinseq")
+    except KinseqError as error:
+        _fail(error.detail)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        _fail(f"KINSEQ_{str(fault['loc'][0]).upper()} was {fault['input']!r}: {fault['msg']}.", 2)
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))

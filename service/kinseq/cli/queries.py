@@ -1,0 +1,74 @@
+"""`kinseq find`, `locate` and `extract`."""
+
+import sys
+from typing import Annotated, Literal
+
+import typer
+
+from kinseq.api.schemas.queries import Strand
+from kinseq.cli.connection import CollectionName, DataDir, GenomeName, Url, connect
+from kinseq.cli.output import print_table
+from kinseq.formats.fasta import write_fasta
+from kinseq.formats.hits import HitFormat
+
+_Genome = Annotated[str, typer.Option("--genome", "-g", help="The genome to search.")]
+_Strand = Annotated[Strand, typer.Option(help="The strand to search.")]
+
+
+def find(
+    collection: CollectionName,
+    patterns: Annotated[list[str], typer.Argument(show_default=False)],
+    genome: _Genome,
+    strand: _Strand = "both",
+    url: Url = None,
+    data_dir: DataDir = None,
+) -> None:
+    """Count the hits of patterns."""
+    with connect(url, data_dir) as client:
+        counts = client.count(collection, genome, patterns, strand=strand)
+    print_table(["pattern", "count"], zip(patterns, counts, strict=True))
+
+
+def locate(
+    collection: CollectionName,
+    pattern: Annotated[str, typer.Argument(show_default=False)],
+    genome: _Genome,
+    strand: _Strand = "both",
+    form: Annotated[HitFormat, typer.Option("--format", help="How to write the hits.")] = "tsv",
+    url: Url = None,
+    data_dir: DataDir = None,
+) -> None:
+    """Write every hit of a pattern."""
+    with connect(url, data_dir) as client:
+        for piece in client.export_hits(collection, genome, pattern, form, strand=strand):
+            sys.stdout.buffer.write(piece)
+
+
+def extract(
+    collection: CollectionName,
+    genome: GenomeName,
+    contig: Annotated[str | None, typer.Option(help="One contig, in place of all.")] = None,
+    start: Annotated[int, typer.Option(help="The first position, from 0.")] = 0,
+    end: Annotated[int | None, typer.Option(help="The position after the last.")] = None,
+    strand: Annotated[
+        Literal["forward", "reverse"], typer.Option(help="reverse gives the reverse complement.")
+    ] = "forward",
+    url: Url = None,
+    data_dir: DataDir = None,
+) -> None:
+    """Write a genome, a contig or a region as FASTA."""
+    is_region = bool(start) or end is not None
+    with connect(url, data_dir) as client:
+        descriptions = {each.name: each.description for each in client.contigs(collection, genome)}
+        # A region with no contig is the server's to resolve, or to refuse.
+        for name in [contig] if is_region or contig is not None else descriptions:
+            letters = client.extract(
+                collection, genome, contig=name, start=start, end=end, strand=strand
+            )
+            name = name or next(iter(descriptions))
+            remarks = [
+                f"start={start} end={start + len(letters)}" if is_region else descriptions[name]
+            ]
+            remarks += ["strand=reverse"] * (strand == "reverse")
+            header = " ".join(filter(None, [name, *remarks]))
+            sys.stdout.buffer.write(write_fasta(header, letters.encode()))

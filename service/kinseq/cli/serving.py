@@ -1,0 +1,24 @@
+"""`kinseq serve`."""
+
+from typing import Annotated
+
+import typer
+
+from kinseq.cli.connection import DataDir, settings_with
+
+Host = Annotated[str | None, typer.Option(help="The address to listen on; 127.0.0.1 by default.")]
+Port = Annotated[int | None, typer.Option(min=0, max=65535, help="8000 by default.")]
+
+
+def serve(
+    data_dir: DataDir = None,
+    host: Host = None,
+    port: Port = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Server processes; 1 by default.")
+    ] = None,
+) -> None:
+    """Serve a data directory over HTTP."""
+    from kinseq.api import server  # slow to import, and other commands can do without
+
+    server.serve(settings_with(data_dir=data_dir, host=host, port=port, workers=workers))

@@ -1,0 +1,13 @@
+"""The typed HTTP client."""
+
+from kinseq.client.catalogue import CatalogueRoutes
+from kinseq.client.queries import QueryRoutes
+
+__all__ = ["Client"]
+
+
+class Client(CatalogueRoutes, QueryRoutes):
+    """A connection to a kinseq server. Every failure is a KinseqError.
+
+    Methods that list things follow the pages by themselves, as their iterators are read.
+    """

@@ -1,0 +1,163 @@
+"""Collections, genomes and jobs."""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import BinaryIO
+
+from kinseq.api.schemas.base import Listing
+from kinseq.api.schemas.catalogue import (
+    Accepted,
+    Collection,
+    Contig,
+    Genome,
+    Genomes,
+    Health,
+    Job,
+    MetadataValue,
+    Reference,
+    Storage,
+    Strands,
+)
+from kinseq.client.connection import Connection, collection_path, genome_path, given, parse
+from kinseq.errors import KinseqError, cancelled
+from kinseq.names import check_name
+
+Source = bytes | str | os.PathLike[str] | BinaryIO
+"""A file's content, its path, or the open file."""
+OnProgress = Callable[[Job], None]
+
+_POLL_SECONDS = (0.01, 0.25)
+_CHUNK = 1 << 20
+
+
+def _content(source: Source, stack: ExitStack) -> bytes | Iterator[bytes]:
+    if isinstance(source, bytes):
+        return source
+    if isinstance(source, str | os.PathLike):
+        return _content(stack.enter_context(Path(source).open("rb")), stack)
+    # In chunks, since httpx would take a pipe's length to be 0.
+    return iter(lambda: source.read(_CHUNK), b"")
+
+
+class CatalogueRoutes(Connection):
+    def health(self) -> Health:
+        return self._get(Health, "/readyz")
+
+    def collections(self) -> Iterator[Collection]:
+        return self._items(Listing[Collection], "/v1/collections")
+
+    def collection(self, collection: str) -> Collection:
+        return self._get(Collection, collection_path(collection))
+
+    def create_collection(
+        self,
+        collection: str,
+        *,
+        description: str | None = None,
+        strands: Strands | None = None,
+        k: int | None = None,
+    ) -> Collection:
+        """It may already exist, unless with other `strands` or `k`."""
+        settings = given({"description": description, "strands": strands, "k": k})
+        return self._call(Collection, "PUT", collection_path(collection), json=settings)
+
+    def delete_collection(self, collection: str) -> None:
+        self._delete(collection_path(collection))
+
+    def references(self, collection: str) -> Iterator[Reference]:
+        return self._items(Listing[Reference], collection_path(collection, "references"))
+
+    def add_genome(
+        self,
+        collection: str,
+        genome: str,
+        source: Source,
+        *,
+        reference: str = "auto",
+        on_progress: OnProgress | None = None,
+    ) -> Genome:
+        """Uploads one genome, and returns once it can be queried."""
+        query = {"reference": reference, "wait": not on_progress}
+        with ExitStack() as stack:
+            path, content = genome_path(collection, genome), _content(source, stack)
+            response = stack.enter_context(self._open("PUT", path, query, content=content))
+            if response.status_code != 202:
+                return parse(Genome, response)
+            job = parse(Accepted, response).job
+        self.wait(job.id, on_progress=on_progress)
+        return self.genome(collection, genome)
+
+    def add_genomes(
+        self,
+        collection: str,
+        source: Source,
+        *,
+        reference: str = "auto",
+        on_progress: OnProgress | None = None,
+    ) -> list[Genome]:
+        """Uploads a file with one genome per record. All are added, or none."""
+        query = {"reference": reference, "wait": not on_progress}
+        with ExitStack() as stack:
+            path, content = collection_path(collection, "genomes"), _content(source, stack)
+            if not on_progress:
+                return self._call(Genomes, "POST", path, query=query, content=content).items
+            job = self._call(Accepted, "POST", path, query=query, content=content).job
+        names = self.wait(job.id, on_progress=on_progress).genomes
+        stored = {genome.name: genome for genome in self.genomes(collection)}
+        return [stored[name] for name in names if name in stored]
+
+    def genomes(self, collection: str) -> Iterator[Genome]:
+        return self._items(Listing[Genome], collection_path(collection, "genomes"))
+
+    def genome(self, collection: str, genome: str) -> Genome:
+        return self._get(Genome, genome_path(collection, genome))
+
+    def patch_genome(
+        self,
+        collection: str,
+        genome: str,
+        *,
+        metadata: Mapping[str, MetadataValue | None] | None = None,
+        circular: Sequence[str] | Mapping[str, bool] | None = None,
+    ) -> Genome:
+        """Merges metadata, where None removes a field, and marks contigs as circular."""
+        patch = given({"metadata": metadata, "circular": circular})
+        return self._call(Genome, "PATCH", genome_path(collection, genome), json=patch)
+
+    def delete_genome(self, collection: str, genome: str) -> None:
+        self._delete(genome_path(collection, genome))
+
+    def contigs(self, collection: str, genome: str) -> Iterator[Contig]:
+        return self._items(Listing[Contig], genome_path(collection, genome, "contigs"))
+
+    def storage(self, collection: str, genome: str) -> Storage:
+        return self._get(Storage, genome_path(collection, genome, "storage"))
+
+    def jobs(self) -> Iterator[Job]:
+        """The newest first."""
+        return self._items(Listing[Job], "/v1/jobs")
+
+    def job(self, job_id: str) -> Job:
+        return self._get(Job, f"/v1/jobs/{check_name('job', job_id)}")
+
+    def cancel_job(self, job_id: str) -> Job:
+        return self._call(Job, "DELETE", f"/v1/jobs/{check_name('job', job_id)}")
+
+    def wait(self, job_id: str, *, on_progress: OnProgress | None = None) -> Job:
+        """Returns the job when it is done, and raises if it fails or is cancelled."""
+        pause, longest_pause = _POLL_SECONDS
+        while True:
+            job = self.job(job_id)
+            if on_progress:
+                on_progress(job)
+            if job.error:
+                raise KinseqError(job.error.code, job.error.detail, job.error.status)
+            if job.state == "cancelled":
+                raise cancelled(job.id)
+            if job.state == "done":
+                return job
+            time.sleep(pause)
+            pause = min(1.5 * pause, longest_pause)

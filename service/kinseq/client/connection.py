@@ -1,0 +1,112 @@
+"""Requests, problems and pages."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, Self, TypeVar
+
+import httpx
+from pydantic import BaseModel, ValidationError
+
+from kinseq.api.schemas.base import Json, Listing, Problem
+from kinseq.errors import KinseqError
+from kinseq.names import check_name
+
+_Model = TypeVar("_Model", bound=BaseModel)
+_CONNECT_SECONDS = 10
+
+
+def collection_path(collection: str, *rest: str) -> str:
+    # Checked here, since an empty name or ".." would reach another route altogether.
+    return "/".join(["/v1/collections", check_name("collection", collection), *rest])
+
+
+def genome_path(collection: str, genome: str, *rest: str) -> str:
+    return collection_path(collection, "genomes", check_name("genome", genome), *rest)
+
+
+def given(values: Mapping[str, Any]) -> Json:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _foreign(response: httpx.Response) -> KinseqError:
+    return KinseqError(
+        "bad-response",
+        f"{response.url} answered {response.status_code} {response.reason_phrase}, but not as "
+        "kinseq does. Check the server's URL.",
+        response.status_code if response.is_error else 502,
+    )
+
+
+def parse(model: type[_Model], response: httpx.Response) -> _Model:
+    try:
+        return model.model_validate_json(response.read())
+    except ValidationError:
+        raise _foreign(response) from None
+
+
+class Connection:
+    def __init__(
+        self,
+        url: str = "http://127.0.0.1:8000",
+        *,
+        timeout: float | None = None,
+        transport: httpx.BaseTransport | None = None,
+    ) -> None:
+        """`timeout` bounds each wait for the server, in seconds. A build may take minutes."""
+        self._url = url if "://" in url else f"http://{url}"
+        try:
+            self._http = httpx.Client(
+                base_url=self._url,
+                timeout=httpx.Timeout(timeout, connect=timeout or _CONNECT_SECONDS),
+                transport=transport,
+            )
+        except httpx.InvalidURL as error:
+            raise KinseqError("bad-url", f"{url!r} is not a URL: {error}.", 422) from None
+
+    def close(self) -> None:
+        self._http.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self.close()
+
+    @contextmanager
+    def _open(
+        self, method: str, path: str, query: Mapping[str, Any] | None = None, **body: Any
+    ) -> Iterator[httpx.Response]:
+        try:
+            with self._http.stream(method, path, params=given(query or {}), **body) as response:
+                if not response.is_success:
+                    problem = parse(Problem, response)
+                    raise KinseqError(problem.code, problem.detail, problem.status)
+                yield response
+        except httpx.TransportError as error:
+            raise KinseqError(
+                "unreachable", f"The server at {self._url} did not answer: {error}", 503
+            ) from error
+        except httpx.InvalidURL as error:
+            raise KinseqError("bad-url", f"The request cannot be sent: {error}.", 422) from None
+
+    def _call(self, model: type[_Model], method: str, path: str, **body: Any) -> _Model:
+        with self._open(method, path, **body) as response:
+            return parse(model, response)
+
+    def _get(self, model: type[_Model], path: str, **query: Any) -> _Model:
+        return self._call(model, "GET", path, query=query)
+
+    def _post(self, model: type[_Model], path: str, **fields: Any) -> _Model:
+        return self._call(model, "POST", path, json=given(fields))
+
+    def _delete(self, path: str) -> None:
+        with self._open("DELETE", path):
+            pass
+
+    def _items(self, model: type[Listing[_Model]], path: str, **query: Any) -> Iterator[_Model]:
+        cursor = None
+        while True:
+            page = self._get(model, path, cursor=cursor, **query)
+            yield from page.items
+            if not (cursor := page.next):
+                return

@@ -1,0 +1,78 @@
+"""The failures that kinseq explains to its users, and the HTTP status of each kind."""
+
+import difflib
+import errno
+from collections.abc import Iterable
+
+
+class KinseqError(Exception):
+    """A failure with a stable `code`, and a `detail` that gives its cause and remedy."""
+
+    status = 500
+
+    def __init__(self, code: str, detail: str, status: int | None = None) -> None:
+        super().__init__(code, detail, status)
+        self.code = code
+        self.detail = detail
+        self.status = status or self.status
+
+    def __str__(self) -> str:
+        return self.detail
+
+
+class NotFoundError(KinseqError):
+    status = 404
+
+
+class ConflictError(KinseqError):
+    status = 409
+
+
+class TooLargeError(KinseqError):
+    status = 413
+
+
+class BadInputError(KinseqError):
+    status = 422
+
+
+def quoted(text: str, longest: int = 140) -> str:
+    """Users' text, made safe and short enough to repeat in a message."""
+    return repr(text if len(text) <= longest else text[:longest] + "…")
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, with a space before it, or nothing."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    nearest = difflib.get_close_matches(name[:256].casefold(), by_folded, n=1, cutoff=0.5)
+    return f" Did you mean {quoted(by_folded[nearest[0]])}?" if nearest else ""
+
+
+def unknown(kind: str, name: str, known: Iterable[str], where: str = "") -> NotFoundError:
+    place = f" in {where}" if where else ""
+    return NotFoundError(
+        f"no-such-{kind}", f"There is no {kind} {quoted(name)}{place}.{suggestion(name, known)}"
+    )
+
+
+def past_limit(what: str, setting: str, limit: int) -> TooLargeError:
+    return TooLargeError(
+        "too-large",
+        f"{what} is past the limit of {limit:,}. Send or ask for less, or raise "
+        f"KINSEQ_{setting.upper()} on the server.",
+    )
+
+
+def cancelled(job_id: str) -> ConflictError:
+    return ConflictError("job-cancelled", f"Job {job_id} was cancelled, so nothing was stored.")
+
+
+def explained(error: Exception) -> KinseqError:
+    """What a user is told of any exception."""
+    if isinstance(error, KinseqError):
+        return error
+    if isinstance(error, MemoryError):
+        return KinseqError("out-of-memory", "The server ran out of memory.")
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return KinseqError("disk-full", "The server's disk is full, so nothing was stored.", 507)
+    return KinseqError("internal-error", "Something unexpected failed; see the server's log.")

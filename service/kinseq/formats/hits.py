@@ -1,0 +1,37 @@
+"""Hit lists as BED, TSV and NDJSON."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, Literal
+
+HitFormat = Literal["bed", "tsv", "ndjson"]
+
+MEDIA_TYPES: dict[HitFormat, str] = {
+    "bed": "text/plain; charset=utf-8",
+    "tsv": "text/tab-separated-values; charset=utf-8",
+    "ndjson": "application/x-ndjson",
+}
+
+
+def _cell(column: str, value: object) -> str:
+    """A spreadsheet would run a name that starts like a formula, so an apostrophe goes first."""
+    text = str(value)
+    return "'" + text if column == "contig" and text.startswith(tuple('=+-@"')) else text
+
+
+def _line(hit: Mapping[str, Any], form: HitFormat) -> str:
+    if form == "ndjson":
+        return json.dumps(hit, separators=(",", ":"))
+    if form == "tsv":
+        return "\t".join(_cell(column, value) for column, value in hit.items())
+    return "{contig}\t{start}\t{end}\t.\t0\t{strand}".format_map(hit)
+
+
+def write_hits(
+    columns: Sequence[str], chunks: Iterable[Iterable[Mapping[str, Any]]], form: HitFormat
+) -> Iterator[str]:
+    """Each hit has the keys `columns`, in that order."""
+    if form == "tsv":
+        yield "\t".join(columns) + "\n"
+    for chunk in chunks:
+        yield "".join(_line(hit, form) + "\n" for hit in chunk)

@@ -1,0 +1,30 @@
+"""Typed wrappers over the C library. Arrays cross as numpy arrays, with the GIL released."""
+
+from kinseq.index.binding import (
+    IndexFaultError,
+    Integers,
+    Numbers,
+    kernels_in_use,
+    supported_kernels,
+    use_kernels,
+)
+from kinseq.index.builder import Builder, Letters, sketch
+from kinseq.index.genome import FORWARD, NO_STRAND, REVERSE, Index, Info, Patterns
+
+__all__ = [
+    "FORWARD",
+    "NO_STRAND",
+    "REVERSE",
+    "Builder",
+    "Index",
+    "IndexFaultError",
+    "Info",
+    "Integers",
+    "Letters",
+    "Numbers",
+    "Patterns",
+    "kernels_in_use",
+    "sketch",
+    "supported_kernels",
+    "use_kernels",
+]

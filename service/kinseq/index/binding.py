@@ -1,0 +1,71 @@
+"""What every wrapper needs: statuses as exceptions, arrays as pointers, and the kernel choice."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kinseq.errors import KinseqError
+from kinseq.index._native import ffi, lib
+
+# Signed, since numpy turns a mix of signed and unsigned integers into floats. C reads the same
+# bytes as unsigned, so a negative number is out of range there.
+Numbers = NDArray[np.int64]
+Integers = Numbers | Sequence[int]
+
+_KERNELS = {"portable": lib.KS_PORTABLE, "avx2": lib.KS_AVX2, "avx512": lib.KS_AVX512}
+
+
+class IndexFaultError(KinseqError):
+    """The C library refused a file or an argument. The code is its status, as in `bad-checksum`."""
+
+
+def check(status: int) -> None:
+    if status == lib.KS_OK:
+        return
+    if status == lib.KS_NO_MEMORY:
+        raise MemoryError
+    name = text(ffi.cast("ks_status", status))
+    code = name.removeprefix("KS_").lower().replace("_", "-")
+    raise IndexFaultError(code, text(lib.ks_status_message(status)))
+
+
+def text(value: Any) -> str:
+    """A C string, or the name of an enumerator."""
+    read = ffi.string(value)
+    return read.decode() if isinstance(read, bytes) else read
+
+
+def numbers(values: Integers) -> Numbers:
+    return np.ascontiguousarray(values, dtype=np.int64)
+
+
+def blank(*shape: int) -> Numbers:
+    return np.empty(shape, dtype=np.int64)
+
+
+def pointer(array: Any, item: str = "uint64_t") -> Any:
+    """A view of a buffer as a C array, which keeps the buffer alive."""
+    return ffi.from_buffer(f"{item}[]", array)
+
+
+def supported_kernels() -> list[str]:
+    """The instruction sets that this processor runs, the best last."""
+    return [name for name, simd in _KERNELS.items() if lib.ks_simd_supported(simd)]
+
+
+def kernels_in_use() -> str:
+    return next(name for name, simd in _KERNELS.items() if simd == lib.ks_simd_in_use())
+
+
+def use_kernels(name: str) -> None:
+    """Chooses the kernels for this process; `auto` is the best supported."""
+    supported = supported_kernels()
+    if name not in {"auto", *supported}:
+        raise KinseqError(
+            "unsupported-cpu",
+            f"This processor cannot run the {name} kernels. Set KINSEQ_SIMD to one of "
+            f"auto, {', '.join(supported)}.",
+        )
+    check(lib.ks_simd_use(_KERNELS[supported[-1] if name == "auto" else name]))

@@ -1,0 +1,78 @@
+"""From a genome's letters to its sketch and to the image of its index."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydivsufsort import divsufsort
+
+from kinseq.index._native import ffi, lib
+from kinseq.index.binding import check, numbers, pointer
+from kinseq.index.genome import Index
+
+
+class Letters:
+    """A genome's contigs, end to end. The digest ties dependants to their reference."""
+
+    def __init__(
+        self, letters: bytes, contig_lengths: Sequence[int], both_strands: bool, digest: bytes
+    ) -> None:
+        self._buffers = pointer(letters, "char"), pointer(numbers(contig_lengths))
+        self.handle = ffi.new(
+            "ks_genome *",
+            {
+                "letters": self._buffers[0],
+                "length": len(letters),
+                "contig_lengths": self._buffers[1],
+                "contigs": len(contig_lengths),
+                "both_strands": both_strands,
+                "digest": digest,
+            },
+        )
+
+
+def sketch(genome: Letters, size: int) -> NDArray[np.uint64]:
+    """The smallest hashes of the genome's 21-mers, ascending."""
+    hashes = np.empty(size, dtype=np.uint64)
+    count = ffi.new("uint64_t *")
+    check(lib.ks_sketch(genome.handle, size, pointer(hashes), count))
+    return hashes[: count[0]]
+
+
+class Builder:
+    """Sorts a genome's suffixes, and then makes any number of images from them."""
+
+    def __init__(self, genome: Letters) -> None:
+        made = ffi.new("ks_builder **")
+        check(lib.ks_builder_new(genome.handle, made))
+        self._handle = ffi.gc(made[0], lib.ks_builder_free)
+        self._suffix_array: NDArray[Any] = divsufsort(self._text())
+        self.rows = len(self._suffix_array)
+
+    def _text(self) -> NDArray[np.uint8]:
+        length = ffi.new("uint64_t *")
+        symbols = lib.ks_builder_text(self._handle, length)
+        return np.frombuffer(ffi.buffer(symbols, length[0]), dtype=np.uint8)
+
+    def text(self) -> bytes:
+        """The indexed text, as the bytes 0 to 4 for $ACGT."""
+        return self._text().tobytes()
+
+    def image(self, reference: Index | None = None) -> bytes:
+        image, size = ffi.new("void **"), ffi.new("size_t *")
+        check(
+            lib.ks_builder_finish(
+                self._handle,
+                ffi.from_buffer(self._suffix_array.data),
+                self.rows,
+                self._suffix_array.itemsize,
+                reference.handle if reference else ffi.NULL,
+                image,
+                size,
+            )
+        )
+        try:
+            return bytes(ffi.buffer(image[0], size[0]))
+        finally:
+            lib.ks_image_free(image[0])

@@ -1,0 +1,157 @@
+"""One genome's open index. native/include/kinseq.h defines each query."""
+
+import mmap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from kinseq.index._native import ffi, lib
+from kinseq.index.binding import Integers, Numbers, blank, check, numbers, pointer, text
+
+FORWARD: int = lib.KS_FORWARD
+REVERSE: int = lib.KS_REVERSE
+NO_STRAND: int = lib.KS_NO_STRAND
+
+_SECTIONS = [
+    text(ffi.cast("ks_section", number)).removeprefix("KS_SECTION_").lower()
+    for number in range(lib.KS_SECTION_COUNT)
+]
+
+
+@dataclass(frozen=True)
+class Info:
+    relative: bool
+    both_strands: bool
+    rows: int
+    fragments: int
+    section_bytes: dict[str, int]
+    inserted_rows: int
+    deleted_rows: int
+    phrases: int
+    literals: int
+
+
+class Patterns:
+    """A batch of patterns, packed end to end."""
+
+    def __init__(self, letters: bytes, lengths: Numbers) -> None:
+        self.lengths = lengths
+        self._buffers = pointer(letters, "char"), pointer(np.cumsum(lengths, dtype=np.int64))
+        self.handle = ffi.new(
+            "ks_patterns *", (self._buffers[0], len(letters), self._buffers[1], len(lengths))
+        )
+
+    @classmethod
+    def of(cls, patterns: Sequence[str]) -> Self:
+        lengths = np.fromiter(map(len, patterns), dtype=np.int64, count=len(patterns))
+        return cls("".join(patterns).encode("ascii", "replace"), lengths)
+
+    def __len__(self) -> int:
+        return len(self.lengths)
+
+
+class Index:
+    """The image and the reference live as long as this object, so no query outlives its map."""
+
+    def __init__(self, image: bytes | mmap.mmap, reference: "Index | None" = None) -> None:
+        self._image = ffi.from_buffer(image)
+        self.reference = reference
+        opened = ffi.new("ks_index **")
+        check(
+            lib.ks_index_open(
+                self._image, len(image), reference.handle if reference else ffi.NULL, opened
+            )
+        )
+        self.handle: Any = ffi.gc(opened[0], lib.ks_index_close)
+        self.size = len(image)
+        self.info = self._describe()
+
+    @classmethod
+    def open(cls, path: Path, reference: "Index | None" = None) -> Self:
+        with path.open("rb") as file:
+            # An empty file cannot be mapped, and is refused like any other that is no index.
+            if not file.read(1):
+                return cls(b"", reference)
+            return cls(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), reference)
+
+    def _describe(self) -> Info:
+        info = ffi.new("ks_index_info *")
+        check(lib.ks_index_describe(self.handle, info))
+        fields = {name: getattr(info, name) for name in Info.__dataclass_fields__}
+        fields["section_bytes"] = dict(zip(_SECTIONS, info.section_bytes, strict=True))
+        return Info(**fields)
+
+    def map(self, query: Any, values: Integers, *leading: object) -> Numbers:
+        """Runs a C query that gives one number for each of `values`."""
+        given = numbers(values)
+        answers = blank(len(given))
+        check(query(self.handle, *leading, pointer(given), len(given), pointer(answers)))
+        return answers
+
+    def _spell(self, query: Any, values: Integers, *leading: object) -> str:
+        given = numbers(values)
+        answers = bytearray(len(given))
+        check(query(self.handle, *leading, pointer(given), len(given), pointer(answers, "char")))
+        return answers.decode()
+
+    def bwt_access(self, rows: Integers) -> str:
+        return self._spell(lib.ks_bwt_access, rows)
+
+    def bwt_rank(self, symbol: str, rows: Integers) -> Numbers:
+        return self.map(lib.ks_bwt_rank, rows, symbol.encode())
+
+    def bwt_select(self, symbol: str, ranks: Integers) -> Numbers:
+        return self.map(lib.ks_bwt_select, ranks, symbol.encode())
+
+    def lf(self, rows: Integers) -> Numbers:
+        return self.map(lib.ks_lf, rows)
+
+    def psi(self, rows: Integers) -> Numbers:
+        return self.map(lib.ks_psi, rows)
+
+    def suffix_array(self, rows: Integers) -> Numbers:
+        return self.map(lib.ks_suffix_array, rows)
+
+    def inverse_suffix_array(self, positions: Integers) -> Numbers:
+        return self.map(lib.ks_inverse_suffix_array, positions)
+
+    def find(self, patterns: Patterns) -> Numbers:
+        """The start and end row of each pattern."""
+        ranges = blank(len(patterns), 2)
+        check(lib.ks_find(self.handle, patterns.handle, pointer(ranges, "ks_range")))
+        return ranges
+
+    def count(self, patterns: Patterns) -> Numbers:
+        counts = blank(len(patterns))
+        check(lib.ks_count(self.handle, patterns.handle, pointer(counts)))
+        return counts
+
+    def locate(self, rows: Integers, lengths: Integers | int) -> Numbers:
+        """The contig, start and strand of each row's first symbols."""
+        given = numbers(rows)
+        spans = numbers(np.broadcast_to(lengths, given.shape))
+        hits = blank(len(given), 3)
+        check(
+            lib.ks_locate(
+                self.handle, pointer(given), pointer(spans), len(given), pointer(hits, "ks_hit")
+            )
+        )
+        return hits
+
+    def extract(self, contig: int, start: int, end: int) -> bytearray:
+        letters = bytearray(max(end - start, 0))
+        region = pointer(numbers([contig, start, end]), "ks_region")
+        check(lib.ks_extract(self.handle, region, 1, pointer(letters, "char"), len(letters)))
+        return letters
+
+    def letter_access(self, contig: int, offsets: Integers) -> str:
+        return self._spell(lib.ks_letter_access, offsets, contig)
+
+    def letter_rank(self, contig: int, letter: str, offsets: Integers) -> Numbers:
+        return self.map(lib.ks_letter_rank, offsets, contig, letter.encode())
+
+    def letter_select(self, contig: int, letter: str, ranks: Integers) -> Numbers:
+        return self.map(lib.ks_letter_select, ranks, contig, letter.encode())

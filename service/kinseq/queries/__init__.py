@@ -1,0 +1,1 @@
+"""Plain functions from open indexes to results, which check what users send."""

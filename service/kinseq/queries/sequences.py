@@ -1,0 +1,157 @@
+"""Extract, access, rank and select, on a contig's letters or on the BWT."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from kinseq.errors import BadInputError, quoted, unknown
+from kinseq.index import NO_STRAND, Index, Integers, Numbers
+from kinseq.store.genome_cache import OpenGenome
+
+On = Literal["sequence", "bwt"]
+
+_COMPLEMENT = bytes.maketrans(
+    b"ACGTURYSWKMBDHVNacgturyswkmbdhvn", b"TGCAAYRSWMKVHDBNtgcaayrswmkvhdbn"
+)
+
+
+def check_range(what: str, values: Sequence[int], least: int, most: int, reason: str) -> None:
+    if not values or least <= min(values) <= max(values) <= most:
+        return
+    number, value = next((n, v) for n, v in enumerate(values) if not least <= v <= most)
+    place = f" (item {number:,})" if len(values) > 1 else ""
+    allowed = f", so it runs from {least:,} to {most:,}" if least <= most else ""
+    raise BadInputError(
+        "out-of-range", f"{what} {value}{place} is out of range: {reason}{allowed}."
+    )
+
+
+class Symbols(ABC):
+    """A sequence that users can query. Its operations check their arguments."""
+
+    alphabet: str
+
+    def __init__(self, index: Index, title: str, length: int) -> None:
+        self._index = index
+        self._title = title
+        self.length = length
+
+    @abstractmethod
+    def _access(self, positions: Integers) -> str: ...
+
+    @abstractmethod
+    def _rank(self, symbol: str, positions: Integers) -> Numbers: ...
+
+    @abstractmethod
+    def _select(self, symbol: str, ranks: Integers) -> Numbers: ...
+
+    def check_positions(self, what: str, positions: Sequence[int], least: int, most: int) -> None:
+        check_range(what, positions, least, most, f"{self._title} has length {self.length:,}")
+
+    def _check_symbol(self, symbol: str) -> None:
+        if len(symbol) != 1 or symbol not in self.alphabet + self.alphabet.lower():
+            raise BadInputError(
+                "bad-symbol",
+                f"{quoted(symbol)} is not a symbol of {self._title}. Use one of {self.alphabet}.",
+            )
+
+    def access(self, positions: Sequence[int]) -> str:
+        self.check_positions("Position", positions, 0, self.length - 1)
+        return self._access(positions)
+
+    def rank(self, symbol: str, positions: Sequence[int]) -> Numbers:
+        self._check_symbol(symbol)
+        self.check_positions("Position", positions, 0, self.length)
+        return self._rank(symbol, positions)
+
+    def select(self, symbol: str, occurrences: Sequence[int]) -> Numbers:
+        """Occurrences count from 1."""
+        total = int(self.rank(symbol, [self.length])[0])
+        reason = f"{self._title} has {total:,} of {quoted(symbol)}"
+        check_range("Occurrence", occurrences, 1, total, reason)
+        return self._select(symbol, [occurrence - 1 for occurrence in occurrences])
+
+
+class Bwt(Symbols):
+    alphabet = "$ACGTU"
+
+    def __init__(self, index: Index) -> None:
+        super().__init__(index, "the BWT", index.info.rows)
+
+    def _access(self, positions: Integers) -> str:
+        return self._index.bwt_access(positions)
+
+    def _rank(self, symbol: str, positions: Integers) -> Numbers:
+        return self._index.bwt_rank(symbol, positions)
+
+    def _select(self, symbol: str, ranks: Integers) -> Numbers:
+        return self._index.bwt_select(symbol, ranks)
+
+
+class Contig(Symbols):
+    alphabet = "ACGTURYSWKMBDHVN"
+
+    def __init__(self, genome: OpenGenome, name: str | None) -> None:
+        names = genome.contigs.names
+        if name is None and len(names) > 1:
+            raise BadInputError(
+                "contig-required",
+                f"Genome {quoted(genome.name)} has {len(names):,} contigs, so name one in "
+                f"`contig`, such as {quoted(names[0])}.",
+            )
+        if name is not None and name not in genome.contigs.numbers:
+            raise unknown("contig", name, names, f"genome {quoted(genome.name)}")
+        self._number = 0 if name is None else genome.contigs.numbers[name]
+        title = f"contig {quoted(names[self._number])}"
+        super().__init__(genome.index, title, genome.contigs.lengths[self._number])
+
+    def _access(self, positions: Integers) -> str:
+        return self._index.letter_access(self._number, positions)
+
+    def _rank(self, symbol: str, positions: Integers) -> Numbers:
+        return self._index.letter_rank(self._number, symbol, positions)
+
+    def _select(self, symbol: str, ranks: Integers) -> Numbers:
+        return self._index.letter_select(self._number, symbol, ranks)
+
+    def extract(self, start: int, end: int, *, reverse: bool) -> str:
+        self.check_positions("Start", [start], 0, self.length)
+        self.check_positions("End", [end], start, self.length)
+        letters = self._index.extract(self._number, start, end)
+        return (letters[::-1].translate(_COMPLEMENT) if reverse else letters).decode()
+
+
+def symbols(genome: OpenGenome, on: On, contig: str | None) -> Symbols:
+    if on == "sequence":
+        return Contig(genome, contig)
+    if contig is not None:
+        raise BadInputError(
+            "bad-request", "The BWT spans every contig, so leave out `contig` with on=bwt."
+        )
+    return Bwt(genome.index)
+
+
+@dataclass(frozen=True)
+class Row:
+    """A suffix that starts with $ lies in no contig."""
+
+    bwt: str
+    lf: int
+    psi: int
+    contig: str | None
+    position: int | None
+    strand: str | None
+
+
+def row(genome: OpenGenome, number: int) -> Row:
+    index = genome.index
+    Bwt(index).check_positions("Row", [number], 0, index.info.rows - 1)
+    contig, position, strand = index.locate([number], 1)[0].tolist()
+    place = (
+        (None,) * 3
+        if strand == NO_STRAND
+        else (genome.contigs.names[contig], position, "+-"[strand])
+    )
+    lf, psi = int(index.lf([number])[0]), int(index.psi([number])[0])
+    return Row(index.bwt_access([number]), lf, psi, *place)

@@ -1,0 +1,26 @@
+"""Every setting and limit. docs/settings.md lists them, and a test keeps the two in step."""
+
+import os
+from pathlib import Path
+from typing import Literal
+
+from pydantic import Field, PositiveInt
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="KINSEQ_", env_ignore_empty=True, frozen=True)
+
+    data_dir: Path = Path("kinseq-data")
+    database_url: str | None = None
+    host: str = "127.0.0.1"
+    port: int = Field(8000, ge=0, le=65535)
+    workers: PositiveInt = 1
+    build_workers: PositiveInt = min(os.cpu_count() or 1, 4)
+    simd: Literal["auto", "avx512", "avx2", "portable"] = "auto"
+    open_indexes: PositiveInt = 256
+
+    max_upload_bytes: PositiveInt = 8 << 30
+    max_json_bytes: PositiveInt = 64 << 20
+    max_batch: PositiveInt = 1_000_000
+    max_hits: PositiveInt = 1_000_000

@@ -1,0 +1,67 @@
+"""Seeded synthetic genomes, for demonstrations and benchmarks.
+
+An edit is a substitution (90%), an insertion (5%) or a deletion (5%). An indel has length 1 and
+grows by one with probability 0.2.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.random import Generator
+
+_BASES = b"ACGT"
+
+
+def random_bases(length: int, random: Generator) -> bytes:
+    return np.frombuffer(_BASES, dtype=np.uint8)[random.integers(4, size=length)].tobytes()
+
+
+def _other_base(letter: bytes, random: Generator) -> bytes:
+    others = _BASES.replace(letter.upper().replace(b"U", b"T"), b"")
+    return bytes([others[random.integers(len(others))]])
+
+
+def _edited(contig: bytes, offsets: Sequence[int], random: Generator) -> bytes:
+    parts, copied = [], 0
+    for offset, following in zip(offsets, [*offsets[1:], len(contig)], strict=False):
+        parts.append(contig[copied:offset])
+        kind, length = random.random(), int(random.geometric(0.8))
+        if kind < 0.9:
+            parts.append(_other_base(contig[offset : offset + 1], random))
+            copied = offset + 1
+        elif kind < 0.95:
+            parts.append(random_bases(length, random))
+            copied = offset
+        else:
+            copied = min(offset + length, following)
+    return b"".join([*parts, contig[copied:]])
+
+
+def mutate(contigs: Sequence[bytes], edits: int, random: Generator) -> list[bytes]:
+    """A copy with `edits` edits at distinct places, or with one at every place if it has fewer."""
+    starts = np.cumsum([0, *map(len, contigs)])
+    places = np.sort(random.choice(starts[-1], min(edits, starts[-1]), replace=False))
+    by_contig = np.split(places, np.searchsorted(places, starts[1:-1]))
+    return [
+        _edited(contig, (own - start).tolist(), random)
+        for contig, start, own in zip(contigs, starts, by_contig, strict=False)
+    ]
+
+
+def outbreak(
+    founder: Sequence[bytes], descendants: int, edits: int, seed: int
+) -> Iterator[tuple[int, list[bytes]]]:
+    """Each descendant with the number of its parent, a uniformly chosen earlier genome.
+
+    The founder is number 0. A genome is derived anew from its line of ancestors, so memory does
+    not grow with the outbreak.
+    """
+    choices = np.random.default_rng(seed)
+    lines: list[list[int]] = [[]]
+    for number in range(1, descendants + 1):
+        parent = int(choices.integers(number))
+        lines.append([*lines[parent], number])
+        contigs = list(founder)
+        for ancestor in lines[number]:
+            contigs = mutate(contigs, edits, np.random.default_rng([seed, ancestor]))
+        yield parent, contigs

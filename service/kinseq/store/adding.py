@@ -1,0 +1,206 @@
+"""The job that adds an upload's genomes to a collection: all of them, or none."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from functools import partial
+
+from kinseq.catalog import collections, genomes
+from kinseq.catalog.database import Session
+from kinseq.catalog.models import Collection, Genome, Reference
+from kinseq.errors import ConflictError, quoted
+from kinseq.store.disk import Lock
+from kinseq.store.drafts import Draft, abridged, build_index, read_upload
+from kinseq.store.index_files import IndexFile, UnreadableIndexError
+from kinseq.store.jobs import Run
+from kinseq.store.planning import Candidate, plan
+
+AUTOMATIC, NO_REFERENCE = "auto", "none"
+_ATTEMPTS = 3
+# Shares of a job's time: reading the upload, and sorting within a build.
+_READING_SHARE, _SORTING_SHARE = 0.1, 0.6
+
+
+class _OvertakenError(ConflictError):
+    def __init__(self) -> None:
+        super().__init__(
+            "collection-changing", "The genomes that this job relies on kept changing. Try again."
+        )
+
+
+@dataclass(frozen=True)
+class _Built:
+    file: str
+    size: int
+    reference: Candidate  # for a plain index, itself
+
+    @property
+    def is_plain(self) -> bool:
+        return self.file == self.reference.file
+
+
+def named_reference(session: Session, collection: Collection, name: str) -> Reference:
+    genome = genomes.get(session, collection, name)
+    if genome.file:
+        raise ConflictError(
+            "not-a-reference",
+            f"Genome {quoted(name)} is itself stored relative to {quoted(genome.reference.name)}. "
+            "Name a plain genome as the reference, or leave the choice to the server.",
+        )
+    return genome.reference
+
+
+def _not_yet_stored(session: Session, collection_id: int, drafts: Sequence[Draft]) -> list[Draft]:
+    stored = genomes.named(session, collection_id, (draft.name for draft in drafts))
+    for draft in drafts:
+        if draft.name in stored and stored[draft.name].digest != draft.digest:
+            raise ConflictError(
+                "genome-exists",
+                f"Genome {quoted(draft.name)} already exists with other content. Choose another "
+                "name, or delete the genome first.",
+            )
+    return [draft for draft in drafts if draft.name not in stored]
+
+
+class _Addition:
+    """One attempt to build and commit the drafts."""
+
+    def __init__(self, run: Run, drafts: Sequence[Draft], founding: Lock) -> None:
+        self._run = run
+        self._collection_id = run.job.collection_id
+        self._drafts = drafts
+        self._founding = founding
+        self._built: dict[Draft, _Built] = {}
+        self._building: set[Draft] = set()
+        self._length = sum(draft.length for draft in drafts)
+        self._built_length = 0
+
+    def progress(self) -> float:
+        sorted_length = sum(each.length for each in self._building if each.sorted_marker.exists())
+        share = (self._built_length + _SORTING_SHARE * sorted_length) / self._length
+        return min(_READING_SHARE + (1 - _READING_SHARE) * share, 0.99)
+
+    def build(self, choice: str) -> None:
+        with self._run.database.writing() as session:
+            collection = collections.lock(session, self._collection_id)
+            drafts = _not_yet_stored(session, collection.id, self._drafts)
+            named = None
+            if choice not in (AUTOMATIC, NO_REFERENCE):
+                named = named_reference(session, collection, choice)
+        if choice == AUTOMATIC:
+            self._build_automatically(drafts)
+        elif named:
+            reference = Candidate(named.name, b"", named.file, named.id)
+            self._build(dict.fromkeys(drafts, reference), forced=True)
+        else:
+            self._build({draft: Candidate(draft.name, draft.sketch) for draft in drafts})
+
+    def _candidates(self) -> list[Candidate]:
+        with self._run.database.reading() as session:
+            stored = genomes.visible_references(session, self._collection_id)
+        return [
+            *(Candidate(each.name, each.sketch, each.file, each.id) for each in stored),
+            *(built.reference for built in self._built.values() if built.is_plain),
+        ]
+
+    def _build_automatically(self, drafts: list[Draft]) -> None:
+        too_far: dict[Draft, float] = {}
+        may_found = False
+        while drafts:
+            founders, matches = plan(drafts, self._candidates(), too_far)
+            if founders and not may_found:
+                # Close genomes that arrive together must not each become a reference. So one job
+                # at a time makes plain indexes, and it first looks again at what there is.
+                self._run.acquire(self._founding)
+                may_found = True
+                continue
+            self._build(founders)
+            self._build({draft: match.reference for draft, match in matches.items()})
+            drafts = [draft for draft in matches if draft not in self._built]
+            too_far |= {draft: matches[draft].similarity for draft in drafts}
+
+    def _build(self, references: Mapping[Draft, Candidate], *, forced: bool = False) -> None:
+        """A candidate that has no file yet stands for the draft's own plain index."""
+        indexes = self._run.directory.indexes
+        files = {
+            draft: self._run.directory.new_index_file(self._run.job.id) for draft in references
+        }
+
+        def tasks() -> Iterator[tuple[Draft, partial[int | None]]]:
+            for draft, reference in references.items():
+                self._building.add(draft)
+                source = (
+                    IndexFile(indexes / reference.file, reference.name) if reference.file else None
+                )
+                yield draft, partial(build_index, draft, indexes / files[draft], source, forced)
+
+        for draft, size in self._run.compute_all(tasks()):
+            self._building.remove(draft)
+            if size is not None:
+                references[draft].file = references[draft].file or files[draft]
+                self._built[draft] = _Built(files[draft], size, references[draft])
+                self._built_length += draft.length
+
+    def commit(self) -> None:
+        with self._run.database.writing() as session:
+            collections.lock(session, self._collection_id)
+            new = _not_yet_stored(session, self._collection_id, self._drafts)
+            if set(new) != set(self._built):
+                raise _OvertakenError
+            # Plain ones first, since the others need their ids.
+            for draft in sorted(new, key=lambda draft: not self._built[draft].is_plain):
+                self._insert(session, draft, self._built[draft])
+            self._run.update(
+                session,
+                state="done",
+                progress=1.0,
+                genomes=[draft.name for draft in self._drafts],
+                added=len(new),
+                warnings=abridged([each for draft in self._drafts for each in draft.warnings]),
+            )
+
+    def _insert(self, session: Session, draft: Draft, built: _Built) -> None:
+        if built.is_plain:
+            reference: Reference | None = Reference(
+                collection_id=self._collection_id,
+                name=draft.name,
+                file=built.file,
+                index_bytes=built.size,
+                sketch=draft.sketch,
+            )
+        elif not (reference := session.get(Reference, built.reference.id)):
+            raise _OvertakenError
+        genome = Genome(
+            collection_id=self._collection_id,
+            name=draft.name,
+            digest=draft.digest,
+            length=draft.length,
+            contig_count=len(draft.contigs),
+            reference=reference,
+            file=None if built.is_plain else built.file,
+            index_bytes=built.size,
+            warnings=draft.warnings,
+        )
+        genomes.add(session, genome, [asdict(contig) for contig in draft.contigs])
+        built.reference.id = genome.reference_id
+
+
+def add_genomes(run: Run) -> None:
+    job = run.job
+    with run.database.writing() as session:
+        both_strands = collections.lock(session, job.collection_id).strands == "both"
+    limit = run.settings.max_upload_bytes
+    drafts = run.compute(
+        partial(read_upload, run.upload, job.parameters["name"], both_strands, limit)
+    )
+    for attempts_left in reversed(range(_ATTEMPTS)):
+        with run.directory.lock(f"founding-{job.collection_id}") as founding:
+            addition = _Addition(run, drafts, founding)
+            run.progress = addition.progress
+            try:
+                addition.build(job.parameters["reference"])
+                addition.commit()
+                return
+            except (_OvertakenError, UnreadableIndexError):  # as when the reference is deleted
+                if not attempts_left:
+                    raise
+                run.directory.remove_indexes_of(job.id)

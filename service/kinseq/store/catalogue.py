@@ -1,0 +1,141 @@
+"""Reading and changing what the catalogue lists, each in one transaction."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from kinseq.catalog import collections, genomes, jobs
+from kinseq.catalog.collections import Summary
+from kinseq.catalog.database import Database
+from kinseq.catalog.genomes import ReferenceUse
+from kinseq.catalog.models import Collection, Contig, Genome, Job, Strands
+from kinseq.errors import ConflictError, quoted, unknown
+from kinseq.names import check_name
+from kinseq.store.disk import Directory
+from kinseq.store.genome_cache import GenomeCache
+
+_DEFAULT_K = 31
+
+
+class Catalogue:
+    def __init__(self, database: Database, directory: Directory, cache: GenomeCache) -> None:
+        self._database = database
+        self._directory = directory
+        self._cache = cache
+
+    def is_reachable(self) -> bool:
+        return self._database.is_reachable()
+
+    def collections(self, after: str, limit: int) -> list[Summary]:
+        with self._database.reading() as session:
+            page = collections.page(session, after, limit)
+            return [collections.summarise(session, collection) for collection in page]
+
+    def collection(self, name: str) -> Summary:
+        with self._database.reading() as session:
+            return collections.summarise(session, collections.get(session, name))
+
+    def put_collection(
+        self, name: str, description: str | None, strands: Strands | None, k: int | None
+    ) -> tuple[Summary, bool]:
+        """Also says whether the collection is new. What is None stays as it is."""
+        check_name("collection", name)
+        with self._database.writing() as session:
+            existing = collections.find(session, name)
+            collection = existing or Collection(
+                name=name, description="", strands=strands or "both", k=k or _DEFAULT_K
+            )
+            if strands not in (None, collection.strands) or k not in (None, collection.k):
+                raise ConflictError(
+                    "collection-exists",
+                    f"Collection {quoted(name)} already has strands={collection.strands} and "
+                    f"k={collection.k}, which cannot change. Choose another name, or delete it.",
+                )
+            if description is not None:
+                collection.description = description
+            session.add(collection)
+            session.flush()
+            return collections.summarise(session, collection), not existing
+
+    def delete_collection(self, name: str) -> None:
+        with self._database.writing() as session:
+            collection = collections.lock(session, collections.get(session, name).id)
+            for job in jobs.unfinished(session):
+                if job.collection_id == collection.id:
+                    jobs.update(session, job.id, state="cancelled")
+            files = collections.remove(session, collection)
+        self._forget(files)
+
+    def genomes(self, collection: str, after: str, limit: int) -> list[Genome]:
+        with self._database.reading() as session:
+            return genomes.page(session, collections.get(session, collection), after, limit)
+
+    def genomes_named(self, collection: str, names: Sequence[str]) -> list[Genome]:
+        """Those that exist, in the order of `names`."""
+        with self._database.reading() as session:
+            found = genomes.named(session, collections.get(session, collection).id, names)
+        return [found[name] for name in names if name in found]
+
+    def genome(self, collection: str, name: str) -> Genome:
+        with self._database.reading() as session:
+            return genomes.get(session, collections.get(session, collection), name)
+
+    def patch_genome(
+        self, collection: str, name: str, metadata: Mapping[str, Any], circular: Mapping[str, bool]
+    ) -> Genome:
+        """Merges the metadata, where None removes a field."""
+        with self._database.writing() as session:
+            locked = collections.lock(session, collections.get(session, collection).id)
+            genome = genomes.get(session, locked, name)
+            merged = {**genome.annotations, **metadata}
+            genome.annotations = {key: value for key, value in merged.items() if value is not None}
+            contigs = {each.name: each for each in genomes.contigs(session, genome) if circular}
+            for contig, is_circular in circular.items():
+                if contig not in contigs:
+                    raise unknown("contig", contig, contigs, f"genome {quoted(name)}")
+                contigs[contig].circular = is_circular
+            return genome
+
+    def delete_genome(self, collection: str, name: str) -> None:
+        with self._database.writing() as session:
+            locked = collections.lock(session, collections.get(session, collection).id)
+            files = genomes.remove(session, genomes.get(session, locked, name))
+        self._forget(files)
+
+    def _forget(self, files: list[str]) -> None:
+        try:
+            self._directory.remove_indexes(files)
+        finally:
+            self._cache.invalidate()
+
+    def contigs(self, collection: str, name: str, after: int, limit: int) -> list[Contig]:
+        with self._database.reading() as session:
+            genome = genomes.get(session, collections.get(session, collection), name)
+            return genomes.contigs(session, genome, after, limit)
+
+    def references(self, collection: str, after: int, limit: int) -> list[ReferenceUse]:
+        with self._database.reading() as session:
+            found = collections.get(session, collection)
+            return genomes.references_in_use(session, found, after, limit)
+
+    def jobs(self, before: int, limit: int) -> list[Job]:
+        with self._database.reading() as session:
+            return jobs.page(session, before, limit)
+
+    def job(self, job_id: str) -> Job:
+        with self._database.reading() as session:
+            return jobs.get(session, job_id)
+
+    def cancel_job(self, job_id: str) -> Job:
+        with self._database.writing() as session:
+            jobs.update(session, job_id, state="cancelled")
+            job = jobs.get(session, job_id)
+        if job.state != "cancelled":
+            raise ConflictError(
+                "job-ended", f"The job has already ended as {job.state}, so it cannot be cancelled."
+            )
+        return job
+
+    def census(self) -> tuple[int, dict[str, int]]:
+        """The number of genomes, and of jobs in each state."""
+        with self._database.reading() as session:
+            return genomes.count(session), jobs.count_by_state(session)

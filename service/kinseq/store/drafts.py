@@ -1,0 +1,148 @@
+"""What build processes do: read an upload into drafts, and build a draft's index.
+
+These functions run apart from the server, so they touch files and never the catalogue.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import BinaryIO
+
+from kinseq.errors import BadInputError, quoted
+from kinseq.formats.fasta import Record, read_fasta
+from kinseq.formats.text import read_blocks
+from kinseq.index import Builder, Letters, sketch
+from kinseq.names import genome_name
+from kinseq.store.disk import write_durably
+from kinseq.store.index_files import IndexFile
+
+SKETCH_SIZE = 1024
+# A relative index is slower to query and ties a reference down, so it must save at least half.
+_WORTHWHILE_SHARE = 0.5
+_MOST_WARNINGS = 20
+
+
+@dataclass(frozen=True)
+class DraftContig:
+    name: str
+    description: str
+    length: int
+    circular: bool
+    md5: str
+
+
+@dataclass(eq=False)
+class Draft:
+    """A genome that has been read and checked. Its letters lie in `path` from `offset`."""
+
+    name: str
+    both_strands: bool
+    path: Path
+    offset: int
+    contigs: list[DraftContig] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    digest: str = ""
+    sketch: bytes = b""
+
+    @property
+    def length(self) -> int:
+        return sum(contig.length for contig in self.contigs)
+
+    @property
+    def sorted_marker(self) -> Path:
+        """A file that appears when the longest step of the build is over."""
+        return self.path.with_name(f"sorted-{self.offset}")
+
+    def letters(self) -> Letters:
+        with self.path.open("rb") as file:
+            file.seek(self.offset)
+            letters = file.read(self.length)
+        lengths = [contig.length for contig in self.contigs]
+        return Letters(letters, lengths, self.both_strands, bytes.fromhex(self.digest))
+
+
+def abridged(warnings: list[str]) -> list[str]:
+    if len(warnings) <= _MOST_WARNINGS:
+        return warnings
+    return [*warnings[:_MOST_WARNINGS], f"And {len(warnings) - _MOST_WARNINGS:,} more warnings."]
+
+
+def _claim(lines: dict[str, int], name: str, record: Record, kind: str) -> None:
+    if name in lines:
+        raise BadInputError(
+            "duplicate-name",
+            f"The records on lines {lines[name]:,} and {record.line:,} both give the {kind} name "
+            f"{quoted(name)}. Rename one of them.",
+        )
+    lines[name] = record.line
+
+
+def _draft(name: str, records: Iterable[Record], both_strands: bool, spool: BinaryIO) -> Draft:
+    draft = Draft(name, both_strands, Path(spool.name), spool.tell())
+    digest, has_base = hashlib.sha256(), False
+    lines: dict[str, int] = {}
+    for record in records:
+        upper = record.letters.upper()
+        md5 = hashlib.md5(upper, usedforsecurity=False).hexdigest()
+        contig = DraftContig(
+            record.name or name, record.description, len(upper), record.circular, md5
+        )
+        _claim(lines, contig.name, record, "contig")
+        has_base = has_base or any(base in upper for base in b"ACGTU")
+        digest.update(json.dumps([contig.name, contig.description, contig.length]).encode())
+        digest.update(record.letters)
+        spool.write(record.letters)
+        draft.contigs.append(contig)
+        draft.warnings += record.warnings()
+    if not has_base:
+        raise BadInputError(
+            "no-bases",
+            f"Genome {quoted(name)}, from line {min(lines.values()):,}, has no A, C, G or T.",
+        )
+    spool.flush()
+    draft.warnings = abridged(draft.warnings)
+    draft.digest = digest.hexdigest()
+    draft.sketch = sketch(draft.letters(), SKETCH_SIZE).astype("<u8").tobytes()
+    return draft
+
+
+def _record_name(record: Record) -> str:
+    if not record.name:
+        raise BadInputError(
+            "bad-fasta", "Line 1 is not a header, and one genome per record needs each to be named."
+        )
+    try:
+        return genome_name(record.name)
+    except BadInputError as error:
+        raise BadInputError(error.code, f"Line {record.line:,}: {error.detail}") from None
+
+
+def read_upload(upload: Path, name: str | None, both_strands: bool, limit: int) -> list[Draft]:
+    """One genome called `name` or, without a name, one for each record."""
+    records = read_fasta(read_blocks(upload, limit))
+    with upload.with_name("letters").open("wb") as spool:
+        if name:
+            return [_draft(name, records, both_strands, spool)]
+        drafts = []
+        lines: dict[str, int] = {}
+        for record in records:
+            own_name = _record_name(record)
+            _claim(lines, own_name, record, "genome")
+            drafts.append(_draft(own_name, [record], both_strands, spool))
+        return drafts
+
+
+def build_index(draft: Draft, path: Path, reference: IndexFile | None, forced: bool) -> int | None:
+    """Returns the file's size, or None, with nothing written, if the reference saves too little."""
+    opened = reference.open() if reference else None
+    builder = Builder(draft.letters())
+    draft.sorted_marker.touch()
+    image = builder.image(opened)
+    if opened and not forced:
+        size_if_plain = opened.size * builder.rows / opened.info.rows
+        if len(image) > _WORTHWHILE_SHARE * size_if_plain:
+            return None
+    write_durably(path, image)
+    return len(image)

@@ -1,0 +1,105 @@
+import json
+
+import pytest
+
+import naive
+from kinseq.queries import search
+from support import problem
+
+PLAIN = "/v1/collections/both/genomes/plain"
+
+
+def strands_of(genome):
+    return ["both", "forward", "reverse"] if genome.both_strands else ["both", "forward"]
+
+
+def all_pages(http, path, **query):
+    pages = [http.get(path, params=query).json()]
+    while pages[-1]["next"]:
+        pages.append(http.get(path, params={**query, "cursor": pages[-1]["next"]}).json())
+    return pages
+
+
+def test_find_and_locate_equal_a_scan(http, stored, random):
+    patterns = ["GATC", "a", "uu", *stored.some_patterns(random, 12)]
+    for strand in strands_of(stored):
+        for pattern in patterns:
+            query, hits = {"pattern": pattern, "strand": strand}, stored.hits(pattern, strand)
+            found = http.get(f"{stored.path}/find", params=query).json()
+            assert found == {"count": len(hits), "rows": stored.find(pattern)}
+            located = http.get(f"{stored.path}/locate", params={**query, "limit": 9999}).json()
+            assert located == {"count": len(hits), "hits": hits, "next": None}
+
+
+def test_batches_equal_a_scan_across_chunks(http, stored, random, kernels, monkeypatch):
+    monkeypatch.setattr(search, "_CHUNK", 50)
+    patterns = stored.some_patterns(random, 70)
+    for strand in strands_of(stored):
+        body = {"patterns": patterns, "strand": strand}
+        hits = [stored.hits(pattern, strand) for pattern in patterns]
+        counts = http.post(f"{stored.path}/find", json=body).json()["counts"]
+        results = http.post(f"{stored.path}/locate", json={**body, "limit": 3}).json()["results"]
+        assert counts == [each["count"] for each in results] == list(map(len, hits))
+        assert [each["hits"] for each in results] == [each[:3] for each in hits]
+        assert [bool(each["next"]) for each in results] == [len(each) > 3 for each in hits]
+
+
+@pytest.mark.parametrize("most_sorted", [0, 100_000])
+def test_pages_and_streams_have_each_hit_once(http, stored, monkeypatch, most_sorted):
+    monkeypatch.setattr(search, "MOST_SORTED", most_sorted)
+    for strand in strands_of(stored):
+        query, expected = {"pattern": "AC", "strand": strand}, stored.hits("AC", strand)
+        streamed = http.get(f"{stored.path}/locate", params={**query, "format": "ndjson"})
+        for limit in (37, len(expected)):
+            pages = all_pages(http, f"{stored.path}/locate", **query, limit=limit)
+            hits = [hit for page in pages for hit in page["hits"]]
+            assert {page["count"] for page in pages} == {len(expected)}
+            assert all(page["hits"] for page in pages)
+            assert sorted(map(str, hits)) == sorted(map(str, expected))
+            assert [json.loads(line) for line in streamed.text.splitlines()] == hits
+
+
+def test_the_cursor_of_a_batch_continues_in_a_get(http, family):
+    [first] = http.post(f"{PLAIN}/locate", json={"patterns": ["GA"], "limit": 2}).json()["results"]
+    rest = http.get(f"{PLAIN}/locate", params={"pattern": "GA", "cursor": first["next"]}).json()
+    assert first["hits"] + rest["hits"] == family["both", "plain"].hits("GA")
+    for query in ({"pattern": "GT", "cursor": first["next"]}, {"pattern": "GA", "cursor": "é!"}):
+        problem(http.get(f"{PLAIN}/locate", params=query), 422, "bad-cursor")
+
+
+def test_bed_keeps_names_and_tsv_defuses_formulas(http, client, lab):
+    client.add_genome(lab, "g", naive.fasta({"=1+1": "AAGAATTCAA"}))
+    path = f"/v1/collections/{lab}/genomes/g/locate?pattern=GAATTC&format="
+    assert http.get(path + "bed").text == "=1+1\t2\t8\t.\t0\t+\n=1+1\t2\t8\t.\t0\t-\n"
+    assert http.get(path + "tsv").text == (
+        "contig\tstart\tend\tstrand\n'=1+1\t2\t8\t+\n'=1+1\t2\t8\t-\n"
+    )
+    problem(http.get(path + "bed&limit=1"), 422, "bad-request", "limit")
+
+
+def test_a_match_never_covers_a_contig_end_or_an_ambiguous_letter(client, lab):
+    client.add_genome(lab, "g", naive.fasta({"a": "CCAC", "b": "GGNGGRGG"}))
+    assert client.count(lab, "g", ["ACGG", "GGGG", "GGAGG", "CCAC"]) == [0, 0, 0, 1]
+
+
+def test_empty_batches_are_answered(http, family):
+    assert http.post(f"{PLAIN}/find", json={"patterns": []}).json() == {"counts": []}
+    assert http.post(f"{PLAIN}/locate", json={"patterns": []}).json() == {"results": []}
+
+
+@pytest.mark.parametrize("route", ["find", "locate"])
+@pytest.mark.parametrize("strand", ["both", "forward"])
+@pytest.mark.parametrize(
+    ("pattern", "cause"), [("", "empty"), ("AC$T", "'$' at position 2"), ("AéT", "'é'")]
+)
+def test_a_bad_pattern_is_named(http, family, route, strand, pattern, cause):
+    query = {"pattern": pattern, "strand": strand}
+    problem(http.get(f"{PLAIN}/{route}", params=query), 422, "bad-pattern", cause)
+    body = {"patterns": ["AC", pattern], "strand": strand}
+    problem(http.post(f"{PLAIN}/{route}", json=body), 422, "bad-pattern", cause, "patterns[1]")
+
+
+@pytest.mark.parametrize("route", ["find?", "locate?", "locate?format=bed&"])
+def test_a_forward_collection_cannot_search_the_reverse_strand(http, family, route):
+    path = f"/v1/collections/forward/genomes/plain/{route}pattern=A&strand=reverse"
+    problem(http.get(path), 409, "forward-only")

@@ -1,0 +1,114 @@
+import gzip
+
+import pytest
+
+import naive
+from support import eventually, problem
+
+FILE = b">c1 first\nACGTACGTTA\n>c2\nGGGCATT\n"
+
+
+def test_an_upload_is_a_job_that_can_be_followed(http, client, lab):
+    accepted = http.put(f"/v1/collections/{lab}/genomes/g", content=FILE.replace(b"GGG", b"G-GG"))
+    assert accepted.status_code == 202
+    job = accepted.json()["job"]
+    assert (job["state"], job["progress"], job["error"]) == ("queued", 0, None)
+    done = client.wait(job["id"])
+    assert (done.progress, done.genomes, len(done.warnings)) == (1, ["g"], 1)
+    assert http.get(accepted.headers["location"]).json()["state"] == "done"
+    assert client.extract(lab, "g", contig="c2") == "GGGCATT"
+    problem(http.delete(accepted.headers["location"]), 409, "job-ended")
+    problem(http.get("/v1/jobs/none"), 404, "no-such-job")
+
+
+@pytest.mark.parametrize("query", ["", "?wait=true"])
+def test_the_same_content_again_is_200_and_other_content_409(http, lab, query):
+    path = f"/v1/collections/{lab}/genomes/g"
+    as_curl_sends = {"content-type": "application/x-www-form-urlencoded"}
+    created = http.put(path + "?wait=true", content=FILE, headers=as_curl_sends)
+    again = http.put(path + query, content=gzip.compress(FILE.replace(b"\n", b"\r\n")))
+    assert (created.status_code, again.status_code, again.json()) == (201, 200, created.json())
+    for other in (FILE.lower(), FILE.replace(b"c2", b"c3"), FILE.replace(b"A\n>c2\n", b"\n>c2\nA")):
+        problem(http.put(path + query, content=other), 409, "genome-exists")
+
+
+def test_records_become_genomes_with_safe_names(http, client, lab):
+    path = f"/v1/collections/{lab}/genomes?wait=true"
+    content = b">USA/GA_2742/2020 note\nACGT\n>b\nGGA\n"
+    added = http.post(path, content=content)
+    assert added.status_code == 201
+    assert [each["name"] for each in added.json()["items"]] == ["USA_GA_2742_2020", "b"]
+    assert next(client.contigs(lab, "USA_GA_2742_2020")).name == "USA/GA_2742/2020"
+    assert http.post(path, content=content).status_code == 200
+    assert http.post(path, content=content + b">c\nTT\n").status_code == 201
+
+
+def test_a_bare_sequence_is_one_contig_named_after_the_genome(client, lab):
+    client.add_genome(lab, "bare", b"ACGT\n")
+    assert [contig.name for contig in client.contigs(lab, "bare")] == ["bare"]
+
+
+@pytest.mark.parametrize(
+    ("target", "content", "status", "code", "mention"),
+    [
+        ("/g", b"", 422, "empty-file", "empty"),
+        ("/g", b">a\nACGT\n>b\nAC!T\n", 422, "bad-fasta", "Line 4"),
+        ("/g", b">a\nACGT\n>a again\nACGT\n", 422, "duplicate-name", "lines 1 and 3"),
+        ("/g", b">a\nNNRY\n", 422, "no-bases", "'g'"),
+        ("/g", gzip.compress(FILE)[:-9], 422, "damaged-archive", "truncated"),
+        ("", b">x/1\nACGT\n>x|1\nACGT\n", 422, "duplicate-name", "'x_1'"),
+        ("", b">a\nACGT\n>b\nNN\n", 422, "no-bases", "line 3"),
+        ("", b">a\nACGT\n>(b)\nAC\n", 422, "bad-name", "Line 3"),
+        ("", b"ACGT\n", 422, "bad-fasta", "header"),
+        ("", b">new\nACGT\n>kept\nGGGG\n", 409, "genome-exists", "'kept'"),
+    ],
+)
+def test_a_failed_add_leaves_nothing(service, lab, target, content, status, code, mention):
+    service.client.add_genome(lab, "kept", FILE)
+    before = service.index_files()
+    path, method = f"/v1/collections/{lab}/genomes{target}", "PUT" if target else "POST"
+    refused = service.http.request(method, path + "?wait=true", content=content)
+    problem(refused, status, code, mention)
+    job = next(service.client.jobs())
+    assert (job.state, job.error.code) == ("failed", code)
+    assert [genome.name for genome in service.client.genomes(lab)] == ["kept"]
+    assert (service.index_files(), service.staged()) == (before, [])
+
+
+def test_what_can_be_refused_early_makes_no_job(service, family, lab):
+    http, jobs = service.http, list(service.client.jobs())
+    path = "/v1/collections/both/genomes/g"
+    problem(http.put("/v1/collections/bot/genomes/g", content=FILE), 404, "no-such-collection")
+    problem(http.put(path + "?reference=plan", content=FILE), 404, "no-such-genome", "'plain'?")
+    problem(http.put(path + "?reference=relative", content=FILE), 409, "not-a-reference")
+    problem(http.put(path, files={"file": FILE}), 422, "unsupported-format", "curl -T")
+    assert (list(service.client.jobs()), service.staged()) == (jobs, [])
+
+
+def test_an_upload_that_is_cut_off_is_not_stored(service, lab):
+    def cut_off():
+        yield FILE
+        eventually(service.staged)
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        service.http.put(f"/v1/collections/{lab}/genomes/g", content=cut_off())
+    eventually(lambda: not service.staged())
+    assert list(service.client.genomes(lab)) == []
+
+
+@pytest.mark.parametrize("deleted", ["job", "collection"])
+def test_a_cancelled_job_leaves_nothing(service, lab, random, deleted):
+    before, letters = service.index_files(), naive.bases(random, 20_000)
+    content = naive.fasta({f"g{number}": letters for number in range(400)})
+    job_id = service.http.post(f"/v1/collections/{lab}/genomes", content=content).json()["job"][
+        "id"
+    ]
+    eventually(lambda: service.index_files() != before)
+    if deleted == "job":
+        assert service.client.cancel_job(job_id).state == "cancelled"
+        assert list(service.client.genomes(lab)) == []
+    else:
+        service.client.delete_collection(lab)
+    eventually(lambda: not service.staged())
+    assert (service.client.job(job_id).state, service.index_files()) == ("cancelled", before)

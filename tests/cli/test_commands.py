@@ -1,0 +1,95 @@
+import gzip
+import os
+import subprocess
+
+import pytest
+
+import naive
+import support
+
+
+def kinseq(*arguments, status=0, **environment):
+    done = subprocess.run(
+        [*support.COMMAND, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        env=os.environ | environment,
+        check=False,
+    )
+    assert done.returncode == status, done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def column(done, number):
+    return [line.split("\t")[number] for line in done.stdout.splitlines()[1:]]
+
+
+@pytest.fixture(scope="module")
+def url(tmp_path_factory):
+    with support.in_process(tmp_path_factory.mktemp("served")) as service:
+        yield service.url
+
+
+def test_a_session_without_a_server(tmp_path):
+    content = b">c1 [first]\nacGAATTCn\n>c2\nGGGCATT\n"
+    (tmp_path / "my genome.fa.gz").write_bytes(gzip.compress(content))
+    here = {"KINSEQ_DATA_DIR": str(tmp_path / "data")}
+    assert "no data directory" in kinseq("list", status=1, **here).stderr
+    assert column(kinseq("add", "lab", tmp_path / "my genome.fa.gz", **here), 0) == ["my_genome"]
+    assert kinseq("extract", "lab", "my_genome", **here).stdout.encode() == content
+
+
+def test_an_outbreak_is_added_queried_and_removed(tmp_path, url):
+    kinseq("simulate", tmp_path, "--genomes", 3, "--length", 20_000, "--edits", 3)
+    (tmp_path / "notes.txt").write_text("not a genome")
+    added = kinseq("add", "ward", tmp_path, "--url", url)
+    assert column(added, 4) == ["", "founder", "founder", "founder"]
+    assert "notes.txt" in added.stderr
+
+    def ask(*arguments, **options):
+        return kinseq(*arguments, KINSEQ_URL=url, **options)
+
+    letters = "".join((tmp_path / "isolate-002.fasta").read_text().splitlines()[1:])
+    hits = naive.Genome({"chromosome": letters}).hits("GATTA", "reverse")
+    query = ["ward", "GATTA", "-g", "isolate-002", "--strand", "reverse"]
+    assert column(ask("find", *query), 1) == [str(len(hits))]
+    assert column(ask("locate", *query), 1) == [str(hit["start"]) for hit in hits]
+    region = ask("extract", "ward", "isolate-002", "--start", 5, "--end", 25).stdout
+    assert region == f">chromosome start=5 end=25\n{letters[5:25]}\n"
+    assert column(ask("list", "ward", "founder"), 1) == ["20000"]
+
+    assert "'isolate-003'?" in ask("remove", "ward", "founder", "isolate-3", status=1).stderr
+    ask("remove", "ward", "isolate-001")
+    assert column(ask("list", "ward"), 0) == ["founder", "isolate-002", "isolate-003"]
+    ask("remove", "ward", status=2)
+    ask("remove", "ward", "--all")
+    assert "ward" not in column(ask("list"), 0)
+
+
+def test_one_bad_file_does_not_stop_the_others(tmp_path, url):
+    (tmp_path / "bad.fa").write_text(">a\nAC!T\n")
+    (tmp_path / "good.fa").write_text(">x/1\nAC-GT\n>y\nGG\n")
+    done = kinseq("add", "mixed", tmp_path, "--per-record", "--url", url, status=1)
+    assert column(done, 0) == ["x_1", "y"]
+    assert "bad.fa: Line 2" in done.stderr
+    assert "x_1: Record 'x/1' had alignment gaps" in done.stderr
+
+
+def test_files_that_would_share_a_name_are_refused_first(tmp_path, url):
+    for name in ("a.fa", "a.fasta"):
+        (tmp_path / name).write_text(">a\nACGT\n")
+    assert "--name" in kinseq("add", "twins", tmp_path, "--url", url, status=1).stderr
+    kinseq("list", "twins", "--url", url, status=1)
+
+
+def test_a_bad_setting_or_directory_is_one_line(tmp_path):
+    assert "KINSEQ_SIMD" in kinseq("serve", status=2, KINSEQ_SIMD="mmx").stderr
+    (tmp_path / "file").touch()
+    assert "cannot be used" in kinseq("serve", "--data-dir", tmp_path / "file", status=1).stderr
+
+
+def test_the_demo_prints_answers():
+    printed = kinseq("demo", "--no-serve", KINSEQ_SIMD="portable").stdout
+    assert "portable kernels" in printed
+    assert "chromosome 500000-500024 +" in printed

@@ -1,0 +1,105 @@
+"""Slow and obvious definitions of every answer, and the random genomes to try them on."""
+
+import re
+from functools import cached_property
+
+COMPLEMENT = str.maketrans("ACGTURYSWKMBDHVNacgturyswkmbdhvn", "TGCAAYRSWMKVHDBNtgcaayrswmkvhdbn")
+
+
+def reverse_complement(letters):
+    return letters[::-1].translate(COMPLEMENT)
+
+
+def folded(letters):
+    return letters.upper().replace("U", "T")
+
+
+def bases(random, length):
+    return "".join(random.choices("ACGT", k=length))
+
+
+def messy_letters(random, length):
+    """With repeats, inversions, runs of N, ambiguity codes, lower case and U."""
+    letters = bases(random, 10)
+    while len(letters) < length:
+        size, start = random.randint(1, 120), random.randrange(len(letters))
+        letters += random.choice(
+            [
+                *[bases(random, size)] * 5,
+                bases(random, size).lower(),
+                bases(random, size).replace("T", "U"),
+                letters[start : start + size],
+                reverse_complement(letters[start : start + size]),
+                bases(random, random.randint(1, 3)) * (size // 4),
+                "N" * (size // 4),
+                random.choice("RYSWKMBDHVn"),
+            ]
+        )
+    return letters[:length]
+
+
+def mutated(random, letters, edits):
+    for _ in range(edits):
+        at = random.randrange(len(letters))
+        letters = letters[:at] + bases(random, random.randint(0, 2)) + letters[at + 1 :]
+    return letters
+
+
+def fasta(contigs):
+    return "".join(f">{name}\n{letters}\n" for name, letters in contigs.items()).encode()
+
+
+class Genome:
+    def __init__(self, contigs, both_strands=True):
+        self.contigs = contigs
+        self.both_strands = both_strands
+        self.places = []  # of each position of the text
+        fragments = [
+            (name, found.start(), found[0])
+            for name, letters in contigs.items()
+            for found in re.finditer("[ACGT]+", folded(letters))
+        ]
+        self.text = ""
+        for name, start, fragment in fragments:
+            self._add(fragment, [(name, start + i, "+") for i in range(len(fragment))])
+        for name, start, fragment in reversed(fragments if both_strands else []):
+            places = [(name, start + i, "-") for i in reversed(range(len(fragment)))]
+            self._add(reverse_complement(fragment), places)
+
+    def _add(self, fragment, places):
+        self.text += fragment + "$"
+        self.places += [*places, (None, None, None)]
+
+    @cached_property
+    def suffix_array(self):
+        return sorted(range(len(self.text)), key=lambda position: self.text[position:])
+
+    @cached_property
+    def rows(self):
+        return {position: row for row, position in enumerate(self.suffix_array)}
+
+    @cached_property
+    def bwt(self):
+        return "".join(self.text[position - 1] for position in self.suffix_array)
+
+    def find(self, pattern):
+        starts = re.finditer(f"(?={folded(pattern)})", self.text)
+        rows = [self.rows[found.start()] for found in starts]
+        return [min(rows), max(rows) + 1] if rows else None
+
+    def hits(self, pattern, strand="both"):
+        """By contig, start and strand. This scans the contigs, not the text."""
+        sought = {"+": folded(pattern), "-": reverse_complement(folded(pattern))}
+        signs = {"both": "+-" if self.both_strands else "+", "forward": "+", "reverse": "-"}[strand]
+        return [
+            {"contig": name, "start": start, "end": start + len(pattern), "strand": sign}
+            for name, letters in zip(self.contigs, map(folded, self.contigs.values()), strict=True)
+            for start in range(len(letters))
+            for sign in signs
+            if letters.startswith(sought[sign], start)
+        ]
+
+    def some_patterns(self, random, count, longest=45):
+        """Most occur; those that met a $ mostly do not."""
+        starts = (random.randrange(len(self.text)) for _ in range(count))
+        return [self.text[at : at + random.randint(1, longest)].replace("$", "A") for at in starts]

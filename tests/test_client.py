@@ -1,0 +1,59 @@
+import io
+
+import httpx
+import numpy as np
+import pytest
+
+from kinseq import Client, KinseqError
+
+FILE = b">c\nGATTACA\n"
+
+
+def test_a_file_is_bytes_a_path_or_a_stream(client, lab, tmp_path):
+    (tmp_path / "file").write_bytes(FILE)
+    for number, source in enumerate(
+        [FILE, tmp_path / "file", f"{tmp_path}/file", io.BytesIO(FILE)]
+    ):
+        assert client.add_genome(lab, f"g{number}", source).length == 7
+
+
+def test_batches_take_arrays_and_a_lone_pattern(client, lab):
+    client.add_genome(lab, "g", FILE)
+    assert client.rank(lab, "g", "A", np.array([2, 7])) == [1, 3]
+    assert client.count(lab, "g", "GATT") == [1]
+    [located] = client.locate_many(lab, "g", ["TA"], limit=1)
+    assert (located.count, located.hits[0].start) == (2, 3)
+
+
+def test_a_problem_is_raised_with_its_fields(client, lab):
+    with pytest.raises(KinseqError, match="no genome 'g'") as refusal:
+        list(client.locate(lab, "g", "A"))
+    assert (refusal.value.status, refusal.value.code) == (404, "no-such-genome")
+
+
+@pytest.mark.parametrize("name", ["", "..", "a/..", "a?b"])
+def test_a_name_never_reaches_another_route(client, lab, name):
+    with pytest.raises(KinseqError, match="cannot name"):
+        client.delete_genome(lab, name)
+    assert client.collection(lab).name == lab
+
+
+def refuse(_request):
+    raise httpx.ConnectError("Connection refused")
+
+
+@pytest.mark.parametrize(
+    ("answer", "code"),
+    [
+        (refuse, "unreachable"),
+        (lambda _: httpx.Response(200, text="<html>"), "bad-response"),
+        (lambda _: httpx.Response(502, text="Bad gateway"), "bad-response"),
+    ],
+)
+def test_what_is_not_kinseq_is_a_clear_error(answer, code):
+    with (
+        Client(transport=httpx.MockTransport(answer)) as client,
+        pytest.raises(KinseqError) as error,
+    ):
+        client.health()
+    assert error.value.code == code

@@ -1,0 +1,105 @@
+"""Public genomes through `kinseq serve`, against answers from other tools and from scans."""
+
+import gzip
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import support
+
+
+def records(path):
+    """Read apart from the reader under test."""
+    chunks = ("\n" + gzip.decompress(path.read_bytes()).decode()).split("\n>")[1:]
+    return {chunk.split()[0]: "".join(chunk.splitlines()[1:]) for chunk in chunks}
+
+
+@pytest.fixture(scope="module")
+def bacteria(data):
+    return {path.name.split(".")[0]: path for path in sorted(data.glob("bacteria/**/*.fasta.gz"))}
+
+
+@pytest.fixture(scope="module")
+def client(data, bacteria, tmp_path_factory):
+    with support.in_process(tmp_path_factory.mktemp("real")) as service:
+        client = service.client
+        client.create_collection("bacteria")
+        client.create_collection("sars2")
+
+        def add(name):
+            client.add_genome("bacteria", name, bacteria[name])
+
+        add("COL")  # first, so that the genome with the most known answers is relative
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(add, sorted(bacteria.keys() - {"COL"})))
+        client.add_genomes("sars2", data / "sars2/sequences.fasta.gz")
+        yield client
+
+
+def test_every_bacterium_extracts_letter_for_letter(client, bacteria):
+    assert len(bacteria) == client.collection("bacteria").genomes == 20
+    for name, path in bacteria.items():
+        stored = {
+            contig.name: client.extract("bacteria", name, contig=contig.name)
+            for contig in client.contigs("bacteria", name)
+        }
+        assert list(stored.items()) == list(records(path).items()), name
+
+
+def test_every_sars2_genome_extracts_letter_for_letter(client, data):
+    stored = {
+        next(client.contigs("sars2", genome.name)).name: client.extract("sars2", genome.name)
+        for genome in client.genomes("sars2")
+    }
+    assert len(stored) == 416
+    assert stored == records(data / "sars2/sequences.fasta.gz")
+
+
+def test_close_genomes_are_relative_and_distant_ones_plain(client):
+    storage = {genome.name: genome.storage for genome in client.genomes("bacteria")}
+    assert client.genome("bacteria", "USA300_FPR3757").reference == "COL"
+    assert [storage[name] for name in ("DH1", "MG1655-K12", "mg1655_contigs")].count("plain") == 1
+    assert storage["ELS37"] == storage["G27"] == "plain"
+    assert sum(genome.storage == "plain" for genome in client.genomes("sars2")) <= 4
+
+
+def test_ecori_sites(client):
+    counts = {
+        "COL": 1318,
+        "JKD6008": 1312,
+        "N315": 1230,
+        "RF122": 1188,
+        "USA300_FPR3757": 1328,
+        "usa300_contigs": 1476,
+    }
+    assert {name: client.find("bacteria", name, "GAATTC").count for name in counts} == counts
+
+
+def test_the_sites_of_a_16s_primer(client):
+    spellings = [f"GTG{y}CAGC{m}GCCGCGGTAA" for y in "CT" for m in "AC"]
+    results = client.locate_many("bacteria", "COL", spellings)
+    assert sorted((hit.start, hit.strand) for each in results for hit in each.hits) == [
+        *((start, "+") for start in (529667, 573297, 578509)),
+        *((start, "-") for start in (1981537, 2116676, 2233166)),
+    ]
+
+
+def test_a_sars2_primer_is_in_all_genomes_but_one(client):
+    names = [genome.name for genome in client.genomes("sars2")]
+    assert (
+        sum(client.find("sars2", name, "GACCCCAAAATCAGCGAAAT").count > 0 for name in names) == 415
+    )
+
+
+def test_the_bwt_of_usa300(client):
+    genome = "bacteria", "USA300_FPR3757"
+    assert client.storage(*genome).rows == 5_745_540
+    assert client.rank(*genome, "G", [3_000_000], on="bwt") == [511_989]
+    assert client.select(*genome, "C", [500_000], on="bwt") == [2_751_173]
+    assert client.find(*genome, "GATTACA").rows == (3_140_816, 3_141_386)
+
+
+def test_an_ambiguous_letter_is_kept(client):
+    genome = "bacteria", "O1_biovar"
+    contig = next(client.contigs(*genome)).name
+    assert client.extract(*genome, contig=contig, start=57_689, end=57_690) == "Y"
