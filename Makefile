@@ -40,7 +40,7 @@ bench: .venv/installed
 	@test -d "$$KINSEQ_TEST_DATA" || { echo "Set KINSEQ_TEST_DATA; see docs/benchmarks.md."; exit 1; }
 	$(MAKE) -C native -j$(JOBS) library
 	$(MAKE) -C benchmarks -j$(JOBS)
-	$(BIN)/python benchmarks/run.py "$$KINSEQ_TEST_DATA" build/benchmarks $(ARGS)
+	$(BIN)/python benchmarks "$$KINSEQ_TEST_DATA" build/benchmarks $(ARGS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

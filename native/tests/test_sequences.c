@@ -45,7 +45,7 @@ typedef struct {
 
 static void store_plain(stored_plain *stored, const uint8_t *symbols, uint64_t length) {
     stored->bytes = (ks_buffer){0};
-    ks_plain_write(&stored->bytes, symbols, length);
+    ks_plain_write(&stored->bytes, symbols, length, KS_QUICK_SELECT);
     CHECK(ks_plain_read(&stored->plain,
                         &(ks_reader){.bytes = stored->bytes.bytes, .size = stored->bytes.size}));
 }

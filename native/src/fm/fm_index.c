@@ -2,7 +2,7 @@
 
 void ks_plain_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_sorted_suffixes *suffixes) {
     ks_buffer_push(&sections[KS_SECTION_BWT], suffixes->primary);
-    ks_plain_write(&sections[KS_SECTION_BWT], suffixes->bwt, suffixes->rows);
+    ks_plain_write(&sections[KS_SECTION_BWT], suffixes->bwt, suffixes->rows, KS_QUICK_SELECT);
     ks_plain_samples_write(&sections[KS_SECTION_SAMPLES], suffixes);
     ks_lookup_write(&sections[KS_SECTION_LOOKUP], suffixes->text, suffixes->rows);
 }

@@ -14,7 +14,7 @@
  * Blocks are sized so that one SIMD pass searches a usual list; a longer one is bisected. For the
  * way back, the reference has landmarks four blocks apart, each with its position here.
  *
- * Size: 12 bits per edit and 0.17 per symbol, or, if edits are sparse, about 22 per edit. Access
+ * Size: 12 bits per edit and 0.16 per symbol, or, if edits are sparse, about 22 per edit. Access
  * and rank read a header, its lists, and a block of each plain sequence; O(log edits) at worst. */
 #ifndef KS_RELATIVE_RELATIVE_SEQUENCE_H
 #define KS_RELATIVE_RELATIVE_SEQUENCE_H

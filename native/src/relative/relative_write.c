@@ -8,7 +8,6 @@ enum {
     MEAN_LIST_LIMIT = 22,
     /* A block's header and its share of the landmarks and select samples. */
     BYTES_PER_BLOCK = 6,
-    MAX_SELECT_SHIFT = 13,
 };
 
 typedef struct {
@@ -152,8 +151,8 @@ void ks_relative_write(ks_buffer *out, const ks_plain_sequence *reference, const
     out->failed |= common->failed || e.inserted.failed || e.deleted.failed || e.offsets.failed ||
                    e.deletion_offsets.failed || e.block_counts.failed;
     if (!out->failed) {
-        ks_plain_write(out, e.inserted.bytes, e.inserted.size);
-        ks_plain_write(out, e.deleted.bytes, e.deleted.size);
+        ks_plain_write(out, e.inserted.bytes, e.inserted.size, KS_RARE_SELECT);
+        ks_plain_write(out, e.deleted.bytes, e.deleted.size, KS_RARE_SELECT);
         ks_buffer_push(out, e.block_shift);
         write_directory(out, KS_ITEMS(&e.block_counts, ks_edit_counts),
                         KS_COUNT(&e.block_counts, ks_edit_counts));
@@ -162,7 +161,7 @@ void ks_relative_write(ks_buffer *out, const ks_plain_sequence *reference, const
         ks_buffer_align(out, sizeof(uint64_t));
         write_landmarks(out, &e, common);
         ks_select_samples_write(out, symbols, length,
-                                (unsigned)ks_min(e.block_shift + 2, MAX_SELECT_SHIFT));
+                                (unsigned)ks_min(e.block_shift + 3, KS_RARE_SELECT));
     }
     ks_buffer_free(&e.inserted);
     ks_buffer_free(&e.deleted);

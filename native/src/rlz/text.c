@@ -38,7 +38,7 @@ void ks_text_write(ks_buffer *out, const uint8_t *symbols, uint64_t length,
     ks_buffer_push(&e.literal_starts, e.literals.size);
 
     out->failed |= copies->failed || e.literals.failed;
-    ks_plain_write(out, e.literals.bytes, e.literals.size);
+    ks_plain_write(out, e.literals.bytes, e.literals.size, KS_QUICK_SELECT);
     ks_sorted_write(out, &e.starts);
     ks_packed_write(out, &e.literal_starts);
     ks_packed_write(out, &e.sources);

@@ -1,6 +1,6 @@
 #include "succinct/plain_sequence.h"
 
-enum { SELECT_SHIFT = 7, BLOCKS_PER_SUPERBLOCK = KS_PLAIN_SUPERBLOCK / KS_PLAIN_BLOCK };
+enum { BLOCKS_PER_SUPERBLOCK = KS_PLAIN_SUPERBLOCK / KS_PLAIN_BLOCK };
 
 _Static_assert(sizeof(ks_plain_block) == 32, "a block must not straddle cache lines");
 
@@ -9,7 +9,8 @@ static void add_counts(uint64_t counts[KS_BASES], const ks_planes *planes) {
         counts[base] += ks_popcount(ks_planes_match(planes, KS_A + base));
 }
 
-void ks_plain_write(ks_buffer *out, const uint8_t *symbols, uint64_t length) {
+void ks_plain_write(ks_buffer *out, const uint8_t *symbols, uint64_t length,
+                    unsigned select_shift) {
     uint64_t block_count = length / KS_PLAIN_BLOCK + 1;
     ks_buffer superblocks = {0};
     ks_plain_superblock running = {{0}}, superblock = {{0}};
@@ -34,7 +35,7 @@ void ks_plain_write(ks_buffer *out, const uint8_t *symbols, uint64_t length) {
     out->failed |= superblocks.failed;
     ks_buffer_append(out, superblocks.bytes, superblocks.size);
     ks_buffer_free(&superblocks);
-    ks_select_samples_write(out, symbols, length, SELECT_SHIFT);
+    ks_select_samples_write(out, symbols, length, select_shift);
 }
 
 static bool blocks_are_consistent(const ks_plain_sequence *sequence) {

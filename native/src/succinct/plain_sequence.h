@@ -31,7 +31,10 @@ typedef struct {
     ks_select_samples samples;
 } ks_plain_sequence;
 
-void ks_plain_write(ks_buffer *out, const uint8_t *symbols, uint64_t length);
+/* The shift of the select samples: one that makes select quick, and one that saves their space. */
+enum { KS_QUICK_SELECT = 7, KS_RARE_SELECT = 13 };
+
+void ks_plain_write(ks_buffer *out, const uint8_t *symbols, uint64_t length, unsigned select_shift);
 bool ks_plain_read(ks_plain_sequence *sequence, ks_reader *reader);
 
 /* There is a block for position `length` too. */
