@@ -12,7 +12,7 @@ SANITIZED := $(patsubst %.c,$(BUILD)/sanitized/%.o,$(SOURCES) $(wildcard tests/*
 library: $(BUILD)/libkinseq.a
 
 test: $(BUILD)/tests
-	$(BUILD)/tests $(ONLY)
+	@names=$$($< | grep '$(ONLY)') && echo $$names | xargs -n 1 -P $$(getconf _NPROCESSORS_ONLN) $<
 
 $(BUILD)/libkinseq.a: $(RELEASE)
 	$(RM) $@

@@ -25,6 +25,8 @@ typedef enum {
     KS_BAD_ARGUMENT,
     KS_OUT_OF_RANGE,
     KS_BAD_LETTER,
+    KS_NOT_A_NODE,
+    KS_NEEDS_BOTH_STRANDS,
     KS_NO_BASES,
     KS_BAD_SUFFIX_ARRAY,
     KS_NOT_AN_INDEX,
@@ -60,6 +62,7 @@ typedef enum {
     KS_SECTION_SAMPLES,
     KS_SECTION_LOOKUP,
     KS_SECTION_MAP,
+    KS_SECTION_LCP,
     KS_SECTION_COUNT
 } ks_section;
 
@@ -168,6 +171,105 @@ ks_status ks_count(const ks_index *index, const ks_patterns *patterns, uint64_t 
  * there is a $ among them. */
 ks_status ks_locate(const ks_index *index, const uint64_t *rows, const uint64_t *lengths,
                     size_t count, ks_hit *hits);
+
+/* ---- The LCP array ---- */
+
+/* The bases that each row's suffix starts with in common with the previous row's; 0 for row 0. */
+ks_status ks_lcp(const ks_index *index, const uint64_t *rows, size_t count, uint64_t *values);
+/* The same for consecutive rows, and much quicker. */
+ks_status ks_lcp_scan(const ks_index *index, ks_range rows, uint64_t *values);
+/* The first row with the least value in each range (rmq). No range is empty. */
+ks_status ks_lcp_minimum(const ks_index *index, const ks_range *ranges, size_t count,
+                         uint64_t *rows);
+
+typedef enum {
+    KS_NEXT_SMALLER,
+    KS_NEXT_SMALLER_OR_EQUAL,
+    KS_PREVIOUS_SMALLER,
+    KS_PREVIOUS_SMALLER_OR_EQUAL
+} ks_nearest;
+
+/* The nearest such row to each (nsv, nsev, psv, psev), or the number of rows if there is none. */
+ks_status ks_lcp_nearest(const ks_index *index, ks_nearest which, const uint64_t *rows,
+                         size_t count, uint64_t *found);
+
+/* ---- The suffix tree ---- */
+
+/* A node is the range of its leaves' rows, so the root has them all, a leaf has one, and a node's
+ * range holds its descendants'. ks_find gives a pattern's locus. Any other range is refused with
+ * KS_NOT_A_NODE. In an answer, [0, 0) means that there is no such node. */
+
+typedef enum {
+    KS_PARENT,
+    KS_FIRST_CHILD,
+    KS_NEXT_SIBLING,
+    KS_CHILD,           /* the first whose edge starts with the argument, one of $ACGT */
+    KS_SUFFIX_LINK,     /* taken as many times as the argument says */
+    KS_WEINER_LINK,     /* the locus of the label with the argument, a base, put before it */
+    KS_AT_STRING_DEPTH, /* the highest ancestor, or the node, at least that deep */
+    KS_AT_TREE_DEPTH
+} ks_move;
+
+ks_status ks_tree_move(const ks_index *index, ks_move move, uint64_t argument,
+                       const ks_range *nodes, size_t count, ks_range *found);
+ks_status ks_tree_lca(const ks_index *index, const ks_range *nodes, const ks_range *others,
+                      size_t count, ks_range *found);
+
+/* The length of each label. A leaf's ends with its $. */
+ks_status ks_string_depth(const ks_index *index, const ks_range *nodes, size_t count,
+                          uint64_t *depths);
+/* The number of edges from the root, in time proportional to it. */
+ks_status ks_tree_depth(const ks_index *index, const ks_range *nodes, size_t count,
+                        uint64_t *depths);
+/* A part of a node's label, in $ACGT. */
+ks_status ks_tree_label(const ks_index *index, ks_range node, ks_range part, char *symbols);
+
+/* Room for a part of a list of nodes. */
+typedef struct {
+    ks_range after; /* the last node of the page before, or [0, 0) for the first page */
+    ks_range *nodes;
+    size_t capacity;
+    size_t count; /* set by the call, and below the capacity only at the list's end */
+} ks_page;
+
+ks_status ks_tree_children(const ks_index *index, ks_range node, ks_page *page);
+/* In preorder, without the node itself. */
+ks_status ks_tree_descendants(const ks_index *index, ks_range node, ks_page *page);
+/* In preorder, the inner nodes with at least `min_length` bases, which is positive, that no one
+ * base precedes at every occurrence. */
+ks_status ks_maximal_repeats(const ks_index *index, uint64_t min_length, ks_page *page);
+
+/* ---- Matching ---- */
+
+typedef struct {
+    uint64_t start; /* in the letters of all the queries */
+    uint64_t length;
+    ks_range rows;
+} ks_match;
+
+typedef enum { KS_MATCH_BACKWARD, KS_MATCH_FORWARD } ks_algorithm;
+
+/* The substrings of each query that occur, and stop occurring when extended at either end, in no
+ * set order. Queries may be empty, and any letter but a base ends a match. `matches` has room for
+ * one at every letter. */
+ks_status ks_maximal_matches(const ks_index *index, const ks_patterns *queries,
+                             ks_algorithm algorithm, uint64_t min_length, ks_match *matches,
+                             size_t *count);
+
+/* A pattern of `length` bases, by its rows and its reverse complement's. */
+typedef struct {
+    ks_range rows;
+    ks_range reverse_rows;
+    uint64_t length;
+} ks_both_ranges;
+
+typedef enum { KS_LEFT, KS_RIGHT } ks_side;
+
+/* These change patterns that occur, in place. One that then does not gets [0, 0) twice. */
+ks_status ks_bidirectional_extend(const ks_index *index, ks_side side, char base,
+                                  ks_both_ranges *patterns, size_t count);
+ks_status ks_bidirectional_shrink(const ks_index *index, ks_side side, ks_both_ranges *patterns,
+                                  size_t count);
 
 /* ---- The genome's letters ---- */
 

@@ -91,22 +91,25 @@ static void free_scratch(void) {
     }
 }
 
-/* An argument picks the tests whose names contain it. */
-int main(int argc, char **argv) {
-    static const char *const names[] = {"portable", "avx2", "avx512"};
-    for (size_t i = 0; i < test_count; i++) {
-        if (argc > 1 && !strstr(tests[i].name, argv[1]))
+static void run_test(const char *name, void (*run)(void)) {
+    static const char *const kernels[] = {"portable", "avx2", "avx512"};
+    for (ks_simd simd = KS_PORTABLE; simd <= KS_AVX512; simd++) {
+        if (ks_simd_use(simd) != KS_OK)
             continue;
-        fprintf(stderr, "%s:", tests[i].name);
-        for (ks_simd simd = KS_PORTABLE; simd <= KS_AVX512; simd++) {
-            if (ks_simd_use(simd) != KS_OK)
-                continue;
-            fprintf(stderr, " %s", names[simd]);
-            random_state = 0;
-            tests[i].run();
-            free_scratch();
-        }
-        fprintf(stderr, "\n");
+        printf("%s (%s)\n", name, kernels[simd]);
+        fflush(stdout);
+        random_state = 0;
+        run();
+        free_scratch();
     }
+}
+
+/* Runs the test that is named, or else lists them all, so that several can run at once. */
+int main(int argc, char **argv) {
+    for (size_t i = 0; i < test_count; i++)
+        if (argc == 1)
+            puts(tests[i].name);
+        else if (!strcmp(tests[i].name, argv[1]))
+            run_test(tests[i].name, tests[i].run);
     return 0;
 }

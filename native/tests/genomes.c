@@ -12,7 +12,7 @@ static char complement(char letter) {
     return found ? "TGCAtgca"[found - bases] : letter;
 }
 
-static size_t append_copy(char *out, const char *source, size_t length, bool reversed) {
+size_t append_copy(char *out, const char *source, size_t length, bool reversed) {
     for (size_t i = 0; i < length; i++)
         out[i] = reversed ? complement(source[length - 1 - i]) : source[i];
     return length;
@@ -147,11 +147,10 @@ built build(const sample *s, const ks_index *reference) {
     return result;
 }
 
-static void check_family(void (*check)(const sample *, const ks_index *), size_t length,
+static void check_family(void (*check)(const sample *, const ks_index *), const char *letters,
                          bool both_strands) {
-    char *letters = random_letters(length);
     const char *relatives[] = {letters, mutated(letters, 500), mutated(letters, 30),
-                               random_letters(1 + random_below(length))};
+                               random_letters(1 + random_below(strlen(letters)))};
     sample founder = make_sample(letters, both_strands);
     ks_index *reference = build(&founder, NULL).index;
     check(&founder, reference);
@@ -164,9 +163,35 @@ static void check_family(void (*check)(const sample *, const ks_index *), size_t
     ks_index_close(reference);
 }
 
-void for_many_indexes(void (*check)(const sample *, const ks_index *)) {
+void for_indexes_up_to(size_t longest, void (*check)(const sample *, const ks_index *)) {
     static const size_t lengths[] = {1, 2, 7, 31, 63, 64, 200, 511, 1000, 2500, 6000};
-    for (size_t i = 0; i < sizeof lengths / sizeof *lengths; i++)
+    for (size_t i = 0; i < sizeof lengths / sizeof *lengths && lengths[i] <= longest; i++)
         for (int both_strands = 0; both_strands < 2; both_strands++)
-            check_family(check, lengths[i], both_strands);
+            check_family(check, random_letters(lengths[i]), both_strands);
+}
+
+void for_many_indexes(void (*check)(const sample *, const ks_index *)) {
+    for_indexes_up_to(SIZE_MAX, check);
+}
+
+void for_repetitive_indexes(void (*check)(const sample *, const ks_index *)) {
+    enum { REPEATED = 280 };
+    static const size_t periods[] = {1, 5, REPEATED};
+    for (size_t i = 0; i < sizeof periods / sizeof *periods; i++) {
+        char *letters = SCRATCH(char, periods[i] + REPEATED + 1);
+        append_random(letters, periods[i], "ACGT");
+        append_copy(letters + periods[i], letters, REPEATED, false);
+        check_family(check, letters, i % 2);
+    }
+}
+
+uint64_t *naive_lcp(const sample *s) {
+    uint64_t *values = SCRATCH(uint64_t, s->rows);
+    for (uint64_t row = 1; row < s->rows; row++) {
+        const char *first = s->text + s->suffix_array[row - 1];
+        for (const char *second = s->text + s->suffix_array[row];
+             *first == *second && *first != '$';)
+            first++, second++, values[row]++;
+    }
+    return values;
 }

@@ -31,7 +31,14 @@ built build(const sample *s, const ks_index *reference);
 
 /* Runs `check` on plain and relative indexes of many shapes, with each strand setting. */
 void for_many_indexes(void (*check)(const sample *, const ks_index *));
+/* The same, for a slow check, on genomes of limited length. */
+void for_indexes_up_to(size_t longest, void (*check)(const sample *, const ks_index *));
+/* The same, on long homopolymers, tandem repeats and whole copies. */
+void for_repetitive_indexes(void (*check)(const sample *, const ks_index *));
 
+uint64_t *naive_lcp(const sample *s);
 char upper_with_t(char letter);
+/* Copies letters or their reverse complement, and returns `length`. */
+size_t append_copy(char *out, const char *source, size_t length, bool reversed);
 
 #endif

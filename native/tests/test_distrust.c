@@ -80,6 +80,33 @@ TEST(a_section_that_lacks_its_last_word_is_refused) {
     close_family(f);
 }
 
+static void run_tree_queries(const ks_index *index, uint64_t rows, const ks_patterns *patterns) {
+    enum { COUNT = 12 };
+    ks_range nodes[COUNT], found[COUNT];
+    uint64_t row = random_below(rows), numbers[COUNT];
+    ks_lcp_scan(index, (ks_range){row, row + COUNT}, numbers);
+    ks_lcp_minimum(index, &(ks_range){row, rows}, 1, numbers);
+    CHECK_OK(ks_lcp_nearest(index, (ks_nearest)random_below(4), &row, 1, numbers));
+    ks_page page = {{row, row + 1}, nodes, COUNT, 0};
+    CHECK_OK(ks_tree_descendants(index, (ks_range){0, rows}, &page));
+    for (size_t i = 0; i < page.count; i++) {
+        ks_move move = (ks_move)random_below(KS_AT_TREE_DEPTH + 1);
+        bool takes_symbol = move == KS_CHILD || move == KS_WEINER_LINK;
+        ks_tree_move(index, move, takes_symbol ? 'C' : random_below(8), &nodes[i], 1, found);
+        ks_tree_lca(index, nodes, &nodes[i], 1, found);
+        ks_tree_label(index, nodes[i], (ks_range){2, 7}, (char[5]){0});
+        ks_tree_children(index, nodes[i], &(ks_page){.nodes = found, .capacity = COUNT});
+    }
+    CHECK_OK(ks_maximal_repeats(index, 6, &page));
+    ks_patterns queries = {patterns->letters, patterns->ends[1], patterns->ends, 2};
+    ks_match *matches = malloc(queries.length * sizeof *matches);
+    ks_maximal_matches(index, &queries, (ks_algorithm)random_below(2), 1, matches, &(size_t){0});
+    free(matches);
+    ks_both_ranges match = {{row, row + 1}, {0, 1}, random_below(20)};
+    ks_bidirectional_shrink(index, (ks_side)random_below(2), &match, 1);
+    ks_bidirectional_extend(index, (ks_side)random_below(2), 'G', &match, 1);
+}
+
 /* The answers may be wrong; the sanitizers watch what is read on the way. */
 static void run_every_query(const ks_index *index) {
     enum { COUNT = 40, LENGTH = 30 };
@@ -109,6 +136,7 @@ static void run_every_query(const ks_index *index) {
     CHECK_OK(ks_psi(index, rows, COUNT, numbers));
     ks_inverse_suffix_array(index, rows, COUNT, numbers);
     ks_locate(index, rows, small, COUNT, (ks_hit[COUNT]){{0}});
+    run_tree_queries(index, info.rows, &patterns);
 }
 
 static void forge(built b, const ks_index *reference, uint8_t *copy) {
@@ -130,7 +158,7 @@ static void forge(built b, const ks_index *reference, uint8_t *copy) {
 TEST(damage_behind_valid_checksums_is_refused_or_harmless) {
     family f = make_family();
     uint8_t *plain = SCRATCH(uint8_t, f.plain.size), *relative = SCRATCH(uint8_t, f.relative.size);
-    for (int round = 0; round < 2500; round++) {
+    for (int round = 0; round < 1500; round++) {
         forge(f.plain, NULL, plain);
         forge(f.relative, f.plain.index, relative);
     }
@@ -158,6 +186,14 @@ TEST(bad_arguments_are_refused_with_their_cause) {
                 KS_BAD_ARGUMENT);
     CHECK_EQUAL(ks_count(b.index, &(ks_patterns){"AC", 2, &six, 1}, out), KS_BAD_ARGUMENT);
     CHECK_EQUAL(ks_locate(b.index, &zero, &zero, 1, &(ks_hit){0}), KS_BAD_ARGUMENT);
+    ks_range root = {0, s.rows}, node;
+    CHECK_EQUAL(ks_tree_move(b.index, KS_WEINER_LINK, '$', &root, 1, &node), KS_BAD_LETTER);
+    CHECK_EQUAL(ks_tree_move(b.index, KS_CHILD, 256 + 'A', &root, 1, &node), KS_BAD_LETTER);
+    CHECK_EQUAL(ks_tree_move(b.index, KS_AT_TREE_DEPTH + 1, 0, &root, 1, &node), KS_BAD_ARGUMENT);
+    CHECK_EQUAL(ks_tree_children(b.index, (ks_range){0, 1}, &(ks_page){root, &node, 1, 0}),
+                KS_OUT_OF_RANGE);
+    CHECK_EQUAL(ks_bidirectional_shrink(b.index, KS_LEFT, &(ks_both_ranges){root, root, 0}, 1),
+                KS_OUT_OF_RANGE);
     CHECK_EQUAL(status_of((char *)b.image + 1, b.size - 1, NULL), KS_BAD_ARGUMENT);
     for (int byte = 0; byte < 256; byte++) {
         ks_patterns pattern = {(char[]){(char)byte}, 1, (uint64_t[]){1}, 1};

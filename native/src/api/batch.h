@@ -28,4 +28,21 @@ static inline ks_status ks_check_rows(const ks_index *index, const uint64_t *row
     return index ? ks_check_batch(rows, count, index->fm.rows, output) : KS_BAD_ARGUMENT;
 }
 
+/* Whether the ends cut the letters into patterns of at least `shortest`, which is 0 or 1. */
+static inline bool ks_patterns_are_sound(const ks_patterns *patterns, uint64_t shortest) {
+    if (!patterns || (patterns->count && !patterns->ends) ||
+        (patterns->length && !patterns->letters))
+        return false;
+    uint64_t end = 0;
+    for (size_t i = 0; i < patterns->count; end = patterns->ends[i++])
+        if (patterns->ends[i] < end || patterns->ends[i] - end < shortest)
+            return false;
+    return end == patterns->length;
+}
+
+/* Whether a range holds some of the index's rows, and nothing else. */
+static inline bool ks_are_rows(const ks_index *index, ks_range range) {
+    return range.start < range.end && range.end <= index->fm.rows;
+}
+
 #endif

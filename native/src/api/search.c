@@ -3,16 +3,10 @@
 
 static ks_status check_patterns(const ks_index *index, const ks_patterns *patterns,
                                 const void *output) {
-    if (!index || !patterns || !ks_has_arrays(patterns->ends, patterns->count, output) ||
-        (patterns->length && !patterns->letters))
+    if (!index || !ks_patterns_are_sound(patterns, 1) || (patterns->count && !output))
         return KS_BAD_ARGUMENT;
-    uint64_t end = 0;
-    for (size_t i = 0; i < patterns->count; end = patterns->ends[i++])
-        if (patterns->ends[i] <= end)
-            return KS_BAD_ARGUMENT;
-    if (end != patterns->length)
-        return KS_BAD_ARGUMENT;
-    return ks_kernels_in_use()->all_bases(patterns->letters, end) ? KS_OK : KS_BAD_LETTER;
+    return ks_kernels_in_use()->all_bases(patterns->letters, patterns->length) ? KS_OK
+                                                                               : KS_BAD_LETTER;
 }
 
 static void prepare(const ks_patterns *patterns, size_t first, size_t lanes, ks_search *searches) {

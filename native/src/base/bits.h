@@ -29,6 +29,11 @@ KS_INLINE unsigned ks_bit_width(uint64_t value) {
     return value ? 64 - (unsigned)__builtin_clzll(value) : 0;
 }
 
+/* The place of the lowest set bit. There must be one. */
+KS_INLINE uint64_t ks_lowest_bit(uint64_t word) {
+    return (uint64_t)__builtin_ctzll(word);
+}
+
 KS_INLINE uint64_t ks_popcount(uint64_t word) {
     return (uint64_t)__builtin_popcountll(word);
 }
@@ -50,7 +55,7 @@ KS_INLINE uint64_t ks_select_bit(uint64_t word, uint64_t rank) {
     while (rank--)
         word &= word - 1;
 #endif
-    return (uint64_t)__builtin_ctzll(word);
+    return ks_lowest_bit(word);
 }
 
 KS_INLINE uint64_t ks_reverse_bits(uint64_t word) {

@@ -22,6 +22,13 @@ void ks_buffer_push(ks_buffer *buffer, uint64_t word);
 void ks_buffer_align(ks_buffer *buffer, size_t alignment);
 void ks_buffer_free(ks_buffer *buffer);
 
+static inline void ks_buffer_push_byte(ks_buffer *buffer, uint8_t byte) {
+    if (KS_LIKELY(buffer->size < buffer->capacity))
+        buffer->bytes[buffer->size++] = byte;
+    else
+        ks_buffer_append(buffer, &(uint8_t){byte}, 1);
+}
+
 #define KS_ITEMS(buffer, type) ((type *)(void *)(buffer)->bytes)
 #define KS_COUNT(buffer, type) ((buffer)->size / sizeof(type))
 

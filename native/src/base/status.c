@@ -12,6 +12,10 @@ const char *ks_status_message(ks_status status) {
         return "a row, position, offset or rank is out of range";
     case KS_BAD_LETTER:
         return "a letter is not one that this operation takes";
+    case KS_NOT_A_NODE:
+        return "the rows are not a node of this suffix tree";
+    case KS_NEEDS_BOTH_STRANDS:
+        return "the index holds the forward strand alone";
     case KS_NO_BASES:
         return "the genome has no A, C, G or T to index";
     case KS_BAD_SUFFIX_ARRAY:

@@ -85,6 +85,7 @@ static ks_status write_relative(ks_buffer sections[KS_SECTION_COUNT], const ks_b
     write_parsed_text(&sections[KS_SECTION_TEXT], builder, reference, &copies);
     ks_relative_fm_write(sections, suffixes, &reference->fm, &alignment.segments,
                          &alignment.common);
+    ks_relative_lcp_write(&sections[KS_SECTION_LCP], suffixes, &reference->lcp, &alignment.common);
 out:
     ks_buffer_free(&copies);
     ks_buffer_free(&alignment.segments);
@@ -107,6 +108,7 @@ static ks_status write_image(ks_buffer *image, const ks_builder *builder,
         ks_text_write(&sections[KS_SECTION_TEXT], builder->text.bytes, builder->forward_length,
                       &(ks_buffer){0});
         ks_plain_fm_write(sections, suffixes);
+        ks_plain_lcp_write(&sections[KS_SECTION_LCP], suffixes);
     }
     if (!status)
         status = ks_container_write(image, header, sections);

@@ -15,7 +15,9 @@ static bool read_sections(ks_index *index, ks_reader sections[KS_SECTION_COUNT],
         !ks_marks_read(&index->marks, &sections[KS_SECTION_MARKS], index->layout.letters) ||
         !ks_text_read(&index->text, &sections[KS_SECTION_TEXT],
                       reference ? &reference->text.literals : NULL) ||
-        !ks_fm_read(&index->fm, sections, reference ? &reference->fm : NULL))
+        !ks_fm_read(&index->fm, sections, reference ? &reference->fm : NULL) ||
+        !ks_lcp_read(&index->lcp, &sections[KS_SECTION_LCP], &index->fm,
+                     reference ? &reference->lcp : NULL))
         return false;
     for (int i = 0; i < KS_SECTION_COUNT; i++)
         if (sections[i].consumed != sections[i].size)

@@ -6,6 +6,7 @@
 #include "fm/fm_index.h"
 #include "genome/layout.h"
 #include "genome/marks.h"
+#include "lcp/lcp.h"
 #include "rlz/text.h"
 
 struct ks_index {
@@ -15,6 +16,7 @@ struct ks_index {
     ks_marks marks;
     ks_text text;
     ks_fm_index fm;
+    ks_lcp_array lcp;
 };
 
 /* Whether a genome with these strands can be stored relative to `index`. */

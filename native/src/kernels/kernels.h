@@ -5,6 +5,7 @@
 
 #include "fm/search.h"
 #include "genome/index.h"
+#include "tree/node.h"
 
 typedef bool ks_row_kernel(const ks_fm_index *, const uint64_t *, size_t, uint64_t *);
 
@@ -21,6 +22,25 @@ typedef struct {
     bool (*all_bases)(const char *, uint64_t);
     void (*search)(const ks_fm_index *, ks_search *, size_t);
     bool (*count)(const ks_index *, ks_search *, size_t, uint64_t *);
+
+    void (*lcp)(const ks_lcp_array *, const uint64_t *, size_t, uint64_t *);
+    void (*lcp_decode)(const ks_lcp_array *, uint64_t, uint64_t, uint64_t *);
+    uint64_t (*lcp_least)(const ks_lcp_array *, uint64_t, uint64_t);
+    uint64_t (*lcp_next_below)(const ks_lcp_array *, uint64_t, uint64_t);
+    uint64_t (*lcp_previous_below)(const ks_lcp_array *, uint64_t, uint64_t);
+
+    bool (*examine)(const ks_lcp_array *, const ks_range *, size_t, ks_node *);
+    bool (*move)(const ks_index *, const ks_node *, size_t, ks_move, uint64_t, ks_range *);
+    void (*common_ancestor)(const ks_lcp_array *, const ks_range *, const ks_range *, size_t,
+                            ks_range *);
+    bool (*string_depth)(const ks_index *, const ks_node *, size_t, uint64_t *);
+    uint64_t (*tree_depth)(const ks_lcp_array *, ks_range);
+    bool (*spell)(const ks_index *, uint64_t, ks_range, char *);
+    void (*children)(const ks_lcp_array *, const ks_node *, ks_page *);
+    void (*descendants)(const ks_index *, ks_range, uint64_t, ks_page *);
+
+    bool (*match)(const ks_index *, const ks_patterns *, bool, uint64_t, ks_match *, size_t *);
+    void (*change_end)(const ks_index *, ks_both_ranges *, bool, unsigned);
 
     void (*letter_access)(const ks_index *, const uint64_t *, size_t, char *);
     void (*letter_rank)(const ks_index *, unsigned, const uint64_t *, size_t, uint64_t *);

@@ -2,6 +2,10 @@
 #include "genome/count.h"
 #include "genome/letters.h"
 #include "kernels/kernels.h"
+#include "tree/bidirectional.h"
+#include "tree/matching.h"
+#include "tree/moves.h"
+#include "tree/traversal.h"
 
 KS_OUTLINE bool lf(const ks_fm_index *fm, const uint64_t *rows, size_t count, uint64_t *earlier) {
     ks_fm_lf_lanes(fm, rows, count, earlier);
@@ -24,6 +28,21 @@ const ks_kernels KS_KERNELS = {
     .all_bases = ks_all_bases,
     .search = ks_fm_search_lanes,
     .count = ks_count_lanes,
+    .lcp = ks_lcp_lanes,
+    .lcp_decode = ks_lcp_decode,
+    .lcp_least = ks_lcp_least,
+    .lcp_next_below = ks_lcp_next_below,
+    .lcp_previous_below = ks_lcp_previous_below,
+    .examine = ks_examine_lanes,
+    .move = ks_move_lanes,
+    .common_ancestor = ks_common_ancestor_lanes,
+    .string_depth = ks_string_depth_lanes,
+    .tree_depth = ks_count_ancestors,
+    .spell = ks_spell_suffix,
+    .children = ks_list_children,
+    .descendants = ks_list_descendants,
+    .match = ks_match_queries,
+    .change_end = ks_change_end,
     .letter_access = ks_letter_access_lanes,
     .letter_rank = ks_letter_rank_lanes,
     .letter_select = ks_letter_select_lanes,

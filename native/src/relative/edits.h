@@ -17,6 +17,11 @@ typedef struct {
     uint64_t wide; /* 0 or 1 */
 } ks_edit_list;
 
+/* The bytes that an offset takes in blocks of 2^block_shift. */
+KS_INLINE size_t ks_offset_size(unsigned block_shift) {
+    return block_shift > KS_NARROW_OFFSET_BITS ? 2 : 1;
+}
+
 KS_INLINE uint16_t ks_edit_offset(ks_edit_list list, uint64_t index) {
     uint16_t offset;
     if (!list.wide)
@@ -98,6 +103,17 @@ KS_INLINE uint64_t ks_edits_below(ks_edit_list list, uint64_t bound, int slope) 
     if (KS_UNLIKELY(list.count > KS_EDIT_LANES))
         return ks_long_list_below(list.offsets, list.count, list.wide, bound, slope);
     return ks_lanes_below(list, list.count, (int16_t)bound, slope);
+}
+
+/* Whether the offsets stay below `bound` and rise by at least `step`. */
+KS_INLINE bool ks_edits_ascend(ks_edit_list list, uint64_t step, uint64_t bound) {
+    for (uint64_t i = 0, least = 0; i < list.count; i++) {
+        uint64_t offset = ks_edit_offset(list, i);
+        if (offset < least || offset >= bound)
+            return false;
+        least = offset + step;
+    }
+    return true;
 }
 
 /* Whether the list has an edit at `index`, with this offset. */

@@ -1,17 +1,6 @@
 /* Loads a relative sequence, and replays its edits to prove that the directory describes them. */
 #include "relative/relative_sequence.h"
 
-/* Offsets stay below `bound` and rise by at least `step`. */
-static bool list_ascends(ks_edit_list list, uint64_t step, uint64_t bound) {
-    for (uint64_t i = 0, least = 0; i < list.count; i++) {
-        uint64_t offset = ks_edit_offset(list, i);
-        if (offset < least || offset >= bound)
-            return false;
-        least = offset + step;
-    }
-    return true;
-}
-
 static bool deletions_are_in_reference(const ks_relative_sequence *sequence, ks_block block,
                                        uint64_t start) {
     for (uint64_t i = 0; i < block.deletions.count; i++) {
@@ -44,8 +33,8 @@ static bool edits_are_consistent(const ks_relative_sequence *sequence, uint64_t 
         uint64_t size = last ? ks_low_bits(sequence->length, sequence->block_shift)
                              : UINT64_C(1) << sequence->block_shift;
         ks_block block = ks_relative_block(sequence, number);
-        if (!list_ascends(block.insertions, 1, size) ||
-            !list_ascends(block.deletions, 0, size - block.insertions.count + last) ||
+        if (!ks_edits_ascend(block.insertions, 1, size) ||
+            !ks_edits_ascend(block.deletions, 0, size - block.insertions.count + last) ||
             !deletions_are_in_reference(sequence, block, ks_reference_start(sequence, number)))
             return false;
     }

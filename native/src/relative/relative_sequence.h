@@ -55,6 +55,9 @@ typedef struct {
 /* `common` holds ks_run items that ascend in both sequences and match equal symbols. */
 void ks_relative_write(ks_buffer *out, const ks_plain_sequence *reference, const uint8_t *symbols,
                        uint64_t length, const ks_buffer *common);
+/* The size of the blocks that it writes. */
+unsigned ks_relative_block_shift(uint64_t length, uint64_t reference_length,
+                                 const ks_buffer *common);
 bool ks_relative_read(ks_relative_sequence *sequence, ks_reader *reader,
                       const ks_plain_sequence *reference);
 

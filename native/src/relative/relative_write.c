@@ -27,8 +27,8 @@ typedef struct {
     ks_buffer block_counts;     /* a ks_edit_counts for each block's start, and for the end */
 } encoder;
 
-static unsigned choose_block_shift(uint64_t length, uint64_t reference_length,
-                                   const ks_buffer *common) {
+unsigned ks_relative_block_shift(uint64_t length, uint64_t reference_length,
+                                 const ks_buffer *common) {
     uint64_t aligned = 0;
     for (uint64_t i = 0; i < KS_COUNT(common, ks_run); i++)
         aligned += KS_ITEMS(common, ks_run)[i].length;
@@ -43,13 +43,9 @@ static unsigned choose_block_shift(uint64_t length, uint64_t reference_length,
     return second_bytes < saved_blocks * BYTES_PER_BLOCK ? shift : KS_NARROW_OFFSET_BITS;
 }
 
-static size_t offset_size(const encoder *e) {
-    return e->block_shift > KS_NARROW_OFFSET_BITS ? 2 : 1;
-}
-
 static void add_edit(const encoder *e, ks_buffer *offsets, uint64_t offset, ks_buffer *symbols,
                      uint8_t symbol) {
-    ks_buffer_append(offsets, &offset, offset_size(e));
+    ks_buffer_append(offsets, &offset, ks_offset_size(e->block_shift));
     ks_buffer_append(symbols, &symbol, sizeof symbol);
 }
 
@@ -140,7 +136,7 @@ void ks_relative_write(ks_buffer *out, const ks_plain_sequence *reference, const
         .reference = reference,
         .symbols = symbols,
         .length = length,
-        .block_shift = choose_block_shift(length, reference->length, common),
+        .block_shift = ks_relative_block_shift(length, reference->length, common),
         .runs = KS_ITEMS(common, ks_run),
         .run_count = KS_COUNT(common, ks_run),
     };
@@ -157,7 +153,7 @@ void ks_relative_write(ks_buffer *out, const ks_plain_sequence *reference, const
         write_directory(out, KS_ITEMS(&e.block_counts, ks_edit_counts),
                         KS_COUNT(&e.block_counts, ks_edit_counts));
         ks_buffer_append(out, e.offsets.bytes, e.offsets.size);
-        ks_buffer_extend(out, KS_EDIT_LANES, offset_size(&e));
+        ks_buffer_extend(out, KS_EDIT_LANES, ks_offset_size(e.block_shift));
         ks_buffer_align(out, sizeof(uint64_t));
         write_landmarks(out, &e, common);
         ks_select_samples_write(out, symbols, length,

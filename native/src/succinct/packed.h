@@ -31,11 +31,11 @@ void ks_packed_write(ks_buffer *out, const ks_buffer *values);
 ks_packed ks_packed_read(ks_reader *reader);
 bool ks_packed_all_below(const ks_packed *packed, uint64_t bound);
 
-/* Each index is set at most once. */
+/* The index must hold 0. Setting its value again clears it, so old ^ new replaces a value. */
 KS_INLINE void ks_packed_set(ks_packer packer, uint64_t index, uint64_t value) {
     uint64_t bit = index * packer.width, word;
     memcpy(&word, packer.bytes + bit / 8, sizeof word);
-    word |= value << bit % 8;
+    word ^= value << bit % 8;
     memcpy(packer.bytes + bit / 8, &word, sizeof word);
 }
 

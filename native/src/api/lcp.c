@@ -1,0 +1,61 @@
+/* The public queries on the LCP array. */
+#include "api/batch.h"
+
+ks_status ks_lcp(const ks_index *index, const uint64_t *rows, size_t count, uint64_t *values) {
+    ks_status status = ks_check_rows(index, rows, count, values);
+    if (status)
+        return status;
+    const ks_kernels *kernels = ks_kernels_in_use();
+    KS_FOR_LANES(count) {
+        kernels->lcp(&index->lcp, rows + first, lanes, values + first);
+    }
+    return KS_OK;
+}
+
+ks_status ks_lcp_scan(const ks_index *index, ks_range rows, uint64_t *values) {
+    if (!index || !values)
+        return KS_BAD_ARGUMENT;
+    if (!ks_are_rows(index, rows))
+        return KS_OUT_OF_RANGE;
+    ks_kernels_in_use()->lcp_decode(&index->lcp, rows.start, rows.end, values);
+    return KS_OK;
+}
+
+ks_status ks_lcp_minimum(const ks_index *index, const ks_range *ranges, size_t count,
+                         uint64_t *rows) {
+    if (!index || !ks_has_arrays(ranges, count, rows))
+        return KS_BAD_ARGUMENT;
+    const ks_kernels *kernels = ks_kernels_in_use();
+    for (size_t i = 0; i < count; i++) {
+        ks_range range = ranges[i];
+        if (!ks_are_rows(index, range))
+            return KS_OUT_OF_RANGE;
+        uint64_t least = kernels->lcp_least(&index->lcp, range.start, range.end);
+        if ((rows[i] = kernels->lcp_next_below(&index->lcp, range.start, least + 1)) >= range.end)
+            return KS_CORRUPT;
+    }
+    return KS_OK;
+}
+
+ks_status ks_lcp_nearest(const ks_index *index, ks_nearest which, const uint64_t *rows,
+                         size_t count, uint64_t *found) {
+    ks_status status = ks_check_rows(index, rows, count, found);
+    if (status)
+        return status;
+    if ((unsigned)which > KS_PREVIOUS_SMALLER_OR_EQUAL)
+        return KS_BAD_ARGUMENT;
+    const ks_kernels *kernels = ks_kernels_in_use();
+    bool next = which == KS_NEXT_SMALLER || which == KS_NEXT_SMALLER_OR_EQUAL;
+    bool or_equal = which == KS_NEXT_SMALLER_OR_EQUAL || which == KS_PREVIOUS_SMALLER_OR_EQUAL;
+    KS_FOR_LANES(count) {
+        uint64_t values[KS_LANES];
+        kernels->lcp(&index->lcp, rows + first, lanes, values);
+        for (size_t i = 0; i < lanes; i++) {
+            uint64_t row = rows[first + i], bound = values[i] + or_equal;
+            row = next ? kernels->lcp_next_below(&index->lcp, row + 1, bound)
+                       : kernels->lcp_previous_below(&index->lcp, row, bound);
+            found[first + i] = ks_min(row, index->fm.rows);
+        }
+    }
+    return KS_OK;
+}

@@ -1,0 +1,155 @@
+/* An LCP array stored as ranges copied from the reference's, and literals.
+ *
+ * Farruggia et al. parse the array anew, and pay for every phrase. Here the BWT's alignment is the
+ * parse. An aligned row inherits the minimum of the reference's values since the previous aligned
+ * row, which between edits is a plain copy. An inserted row splits that value: either it or the
+ * aligned row after it keeps the minimum, so one literal serves both. What is still wrong, mostly
+ * where an edit cuts a repeat short, is an exception.
+ *
+ * Layout, in the blocks of the relative BWT: a code for each insertion, literal << 1 | whether the
+ * literal is the next row's; the exceptions before each block, their offsets and their values; and
+ * a tree over the blocks' minima.
+ *
+ * Size: a byte per insertion, two per exception and three per block. Finding a piece is O(1). */
+#ifndef KS_LCP_RELATIVE_LCP_H
+#define KS_LCP_RELATIVE_LCP_H
+
+#include "relative/relative_sequence.h"
+#include "succinct/minima.h"
+#include "succinct/totals.h"
+
+typedef struct {
+    const ks_relative_sequence *bwt;
+    const ks_minima *reference;
+    ks_small_values codes;
+    ks_totals exceptions_before;
+    const uint8_t *exception_offsets;
+    ks_small_values exceptions;
+    ks_minima block_minima;
+} ks_relative_lcp;
+
+bool ks_relative_lcp_read(ks_relative_lcp *lcp, ks_reader *reader, const ks_relative_sequence *bwt,
+                          const ks_minima *reference);
+
+/* Rows within one block: a copy of the reference's from `source`, or one row with `value`. */
+typedef struct {
+    uint64_t start;
+    uint64_t end;
+    uint64_t source; /* KS_NONE for a single value */
+    uint64_t value;
+} ks_lcp_piece;
+
+/* What an aligned row inherits, given its partner and the number of deletions just before that. */
+KS_INLINE uint64_t ks_inherited_lcp(const ks_minima *reference, uint64_t partner,
+                                    uint64_t deleted) {
+    uint64_t end = ks_min(partner + 1, reference->levels[0].count);
+    return ks_minima_least(reference, partner - deleted, end, KS_MAX_LENGTH);
+}
+
+KS_INLINE ks_edit_list ks_exception_list(const ks_relative_lcp *lcp, uint64_t block,
+                                         uint64_t *before) {
+    *before = ks_totals_get(&lcp->exceptions_before, block);
+    return (ks_edit_list){lcp->exception_offsets + (*before << lcp->bwt->wide),
+                          ks_totals_get(&lcp->exceptions_before, block + 1) - *before,
+                          lcp->bwt->wide};
+}
+
+/* Narrows [start, end) to what lies `margin` or more past the list's edit before `passed`, and
+ * short of the one at `passed`. Adding `shift` turns the list's offsets into the range's terms. */
+KS_INLINE void ks_keep_between_edits(ks_edit_list list, uint64_t passed, uint64_t margin,
+                                     uint64_t shift, uint64_t *start, uint64_t *end) {
+    uint64_t after = ks_edit_offset(list, passed - (passed > 0)) + margin + shift;
+    *start = ks_max(*start, ks_choose(passed > 0, after, 0));
+    *end = ks_min(*end, ks_choose(passed < list.count, ks_edit_offset(list, passed) + shift, *end));
+}
+
+/* The longest piece that holds `row`. */
+KS_OUTLINE void ks_lcp_piece_at(const ks_relative_lcp *lcp, uint64_t row, ks_lcp_piece *piece) {
+    const ks_relative_sequence *bwt = lcp->bwt;
+    uint64_t number = row >> bwt->block_shift, first = number << bwt->block_shift, earlier;
+    uint64_t offset = row - first;
+    ks_block block = ks_relative_block(bwt, number);
+    ks_edit_list exceptions = ks_exception_list(lcp, number, &earlier);
+    uint64_t excepted = ks_edits_below(exceptions, offset, 0);
+    uint64_t inserted = ks_edits_below(block.insertions, offset, 0), common = offset - inserted;
+    uint64_t deleted = ks_edits_below(block.deletions, common + 1, 0);
+    /* Of this row, or of the next aligned one. */
+    uint64_t partner = ks_reference_start(bwt, number) + common + deleted;
+
+    uint64_t start = first, end = ks_min(first + (UINT64_C(1) << bwt->block_shift), bwt->length);
+    ks_keep_between_edits(exceptions, excepted, 1, first, &start, &end);
+    ks_keep_between_edits(block.insertions, inserted, 2, first, &start, &end);
+    ks_keep_between_edits(block.deletions, deleted, 1, first + inserted, &start, &end);
+    if (KS_LIKELY(start <= row && row < end)) {
+        *piece = (ks_lcp_piece){start, end, partner - (row - start), 0};
+        return;
+    }
+
+    *piece = (ks_lcp_piece){row, row + 1, KS_NONE, 0};
+    if (ks_edit_is(exceptions, excepted, offset)) {
+        piece->value = ks_small_get(&lcp->exceptions, earlier + excepted);
+        return;
+    }
+    bool is_inserted = ks_edit_is(block.insertions, inserted, offset);
+    if (is_inserted || (inserted && ks_edit_is(block.insertions, inserted - 1, offset - 1))) {
+        uint64_t code =
+            ks_small_get(&lcp->codes, block.before.insertions + inserted - !is_inserted);
+        piece->value = code >> 1;
+        if ((code & 1) != is_inserted)
+            return;
+    }
+    uint64_t just_deleted = deleted - ks_edits_below(block.deletions, common, 0);
+    piece->value = ks_inherited_lcp(lcp->reference, partner, just_deleted);
+}
+
+/* The next three scan rows piece by piece. They are meant for ranges within one block. */
+
+KS_INLINE uint64_t ks_pieces_next(const ks_relative_lcp *lcp, uint64_t start, uint64_t end,
+                                  uint64_t bound) {
+    for (ks_lcp_piece piece; start < end; start = piece.end) {
+        ks_lcp_piece_at(lcp, start, &piece);
+        if (piece.source == KS_NONE) {
+            if (piece.value < bound)
+                return start;
+            continue;
+        }
+        uint64_t shift = piece.source - piece.start;
+        uint64_t found =
+            ks_minima_next(lcp->reference, start + shift, ks_min(piece.end, end) + shift, bound);
+        if (found != KS_NONE)
+            return found - shift;
+    }
+    return KS_NONE;
+}
+
+KS_INLINE uint64_t ks_pieces_previous(const ks_relative_lcp *lcp, uint64_t start, uint64_t end,
+                                      uint64_t bound) {
+    for (ks_lcp_piece piece; start < end; end = piece.start) {
+        ks_lcp_piece_at(lcp, end - 1, &piece);
+        if (piece.source == KS_NONE) {
+            if (piece.value < bound)
+                return end - 1;
+            continue;
+        }
+        uint64_t shift = piece.source - piece.start;
+        uint64_t found = ks_minima_previous(lcp->reference, ks_max(piece.start, start) + shift,
+                                            end + shift, bound);
+        if (found != KS_NONE)
+            return found - shift;
+    }
+    return KS_NONE;
+}
+
+KS_INLINE uint64_t ks_pieces_least(const ks_relative_lcp *lcp, uint64_t start, uint64_t end,
+                                   uint64_t least) {
+    for (ks_lcp_piece piece; start < end; start = piece.end) {
+        ks_lcp_piece_at(lcp, start, &piece);
+        uint64_t shift = piece.source - piece.start;
+        least = piece.source == KS_NONE ? ks_min(least, piece.value)
+                                        : ks_minima_least(lcp->reference, start + shift,
+                                                          ks_min(piece.end, end) + shift, least);
+    }
+    return least;
+}
+
+#endif

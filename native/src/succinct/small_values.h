@@ -1,0 +1,109 @@
+/* An array of integers that mostly fit a byte (the "slarray" of Farruggia et al., section 4.1).
+ *
+ * Layout: a byte for each value, in whole groups of 64, where 255 stands for a large one; the
+ * number of large values before each group; and the large values, packed. Access is O(1), and one
+ * SIMD comparison searches a group. */
+#ifndef KS_SUCCINCT_SMALL_VALUES_H
+#define KS_SUCCINCT_SMALL_VALUES_H
+
+#include "succinct/packed.h"
+#include "succinct/planes.h"
+
+enum { KS_GROUP_SHIFT = 6, KS_GROUP = 1 << KS_GROUP_SHIFT, KS_LARGE = UINT8_MAX };
+
+typedef struct {
+    const uint8_t *bytes;
+    uint64_t count;
+    ks_packed large_before;
+    ks_packed large;
+} ks_small_values;
+
+/* An array being made. Zeroed, it is empty. */
+typedef struct {
+    ks_buffer bytes;
+    ks_buffer large;
+} ks_small_list;
+
+static inline void ks_small_push(ks_small_list *list, uint64_t value) {
+    ks_buffer_push_byte(&list->bytes, (uint8_t)ks_min(value, KS_LARGE));
+    if (value >= KS_LARGE)
+        ks_buffer_push(&list->large, value);
+}
+
+/* Writes the list and frees it. */
+void ks_small_values_write(ks_buffer *out, ks_small_list *list);
+bool ks_small_values_read(ks_small_values *values, ks_reader *reader);
+
+/* A bit for each of 64 bytes that is below `bound`. */
+KS_INLINE uint64_t ks_bytes_below(const uint8_t *bytes, uint8_t bound) {
+#if defined(KS_WITH_AVX512)
+    return _mm512_cmplt_epu8_mask(_mm512_loadu_si512(bytes), _mm512_set1_epi8((char)bound));
+#elif defined(KS_WITH_AVX2)
+    uint64_t at_least = 0;
+    for (int half = 0; half < 2; half++) {
+        __m256i lanes = _mm256_loadu_si256((const void *)(bytes + 32 * half));
+        __m256i raised = _mm256_max_epu8(lanes, _mm256_set1_epi8((char)bound));
+        at_least |= (uint64_t)(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(raised, lanes))
+                    << 32 * half;
+    }
+    return ~at_least;
+#else
+    uint8_t flags[KS_GROUP];
+    uint64_t below = 0, word;
+    for (int i = 0; i < KS_GROUP; i++)
+        flags[i] = bytes[i] < bound;
+    for (int first = 0; first < KS_GROUP; first += 8) {
+        memcpy(&word, flags + first, sizeof word);
+        below |= ks_gather_bits(word) << first;
+    }
+    return below;
+#endif
+}
+
+KS_INLINE uint64_t ks_large_in_group(const ks_small_values *values, uint64_t group) {
+    return ~ks_bytes_below(values->bytes + group * KS_GROUP, KS_LARGE);
+}
+
+KS_OUTLINE uint64_t ks_large_value(const ks_small_values *values, uint64_t index) {
+    uint64_t group = index / KS_GROUP;
+    uint64_t earlier = ks_low_bits(ks_large_in_group(values, group), index % KS_GROUP);
+    return ks_packed_get(&values->large,
+                         ks_packed_get(&values->large_before, group) + ks_popcount(earlier));
+}
+
+KS_INLINE uint64_t ks_small_get(const ks_small_values *values, uint64_t index) {
+    return KS_LIKELY(values->bytes[index] < KS_LARGE) ? values->bytes[index]
+                                                      : ks_large_value(values, index);
+}
+
+KS_OUTLINE uint64_t ks_group_below_large(const ks_small_values *values, uint64_t group,
+                                         uint64_t bound) {
+    uint64_t large = ks_large_in_group(values, group), below = ~large;
+    for (uint64_t next = ks_packed_get(&values->large_before, group); large; large &= large - 1)
+        below |= ks_packed_get(&values->large, next++) < bound ? large & -large : 0;
+    return below;
+}
+
+/* A bit for each of a group's values that is below `bound`. Bits past the array's end are noise. */
+KS_INLINE uint64_t ks_group_below(const ks_small_values *values, uint64_t group, uint64_t bound) {
+    return KS_LIKELY(bound <= KS_LARGE)
+               ? ks_bytes_below(values->bytes + group * KS_GROUP, (uint8_t)bound)
+               : ks_group_below_large(values, group, bound);
+}
+
+/* The least of `least` and the values in [start, end), which lie in one group. */
+KS_INLINE uint64_t ks_group_minimum(const ks_small_values *values, uint64_t start, uint64_t end,
+                                    uint64_t least) {
+    uint64_t group = start / KS_GROUP;
+    uint64_t within = UINT64_MAX >> (KS_GROUP - (end - start)) << start % KS_GROUP;
+    uint64_t small = within & ks_group_below(values, group, ks_min(least, KS_LARGE));
+    if (KS_UNLIKELY(!small && least > KS_LARGE))
+        for (uint64_t index = start; index < end; index++)
+            least = ks_min(least, ks_large_value(values, index));
+    /* Each round takes a smaller value, so there are about ln(end - start) of them. */
+    for (; small; small &= ks_group_below(values, group, least))
+        least = values->bytes[group * KS_GROUP + ks_lowest_bit(small)];
+    return least;
+}
+
+#endif
