@@ -20,7 +20,7 @@ test-native:
 	$(MAKE) -C native -j$(JOBS) test
 
 test-python: .venv/dev-installed
-	$(BIN)/pytest -q $(ARGS)
+	$(BIN)/pytest -q -n $(JOBS) --dist loadfile $(ARGS)
 
 test-package: .venv/dev-installed
 	tests/install.sh $(BIN)/python $(ARGS)

@@ -27,6 +27,17 @@ def problem(response, status, code, *mentions):
         assert mention in body["detail"], body["detail"]
 
 
+def all_pages(http, path, field, **query):
+    found, page = [], {"next": None}
+    while True:
+        page = http.get(
+            path, params=query | ({"cursor": page["next"]} if page["next"] else {})
+        ).json()
+        found += page[field]
+        if not page["next"]:
+            return found
+
+
 def eventually(condition, seconds=60):
     deadline = time.monotonic() + seconds
     while not (result := condition()):

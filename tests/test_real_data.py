@@ -1,10 +1,14 @@
 """Public genomes through `kinseq serve`, against answers from other tools and from scans."""
 
 import gzip
+import re
+import shutil
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+import naive
 import support
 
 
@@ -96,7 +100,36 @@ def test_the_bwt_of_usa300(client):
     assert client.storage(*genome).rows == 5_745_540
     assert client.rank(*genome, "G", [3_000_000], on="bwt") == [511_989]
     assert client.select(*genome, "C", [500_000], on="bwt") == [2_751_173]
-    assert client.find(*genome, "GATTACA").rows == (3_140_816, 3_141_386)
+    locus = client.tree(*genome).locus("GATTACA")
+    assert (locus.id, locus.string_depth) == ("3140816-3141386", 7)
+
+
+@pytest.mark.skipif(not shutil.which("bwa"), reason="install bwa to compare with its matches")
+def test_maximal_matches_equal_those_of_bwa(client, bacteria, random, tmp_path):
+    """The reads are cut from another strain, so their differences are real ones."""
+    source = max(records(bacteria["N315"]).values(), key=len)
+    starts = random.sample(range(len(source) - 150), 3000)
+    reads = [source[start : start + 150] for start in starts]
+    (tmp_path / "reads").write_bytes(naive.fasta(dict(enumerate(reads))))
+    for command in (
+        ["index", "-p", "genome", bacteria["USA300_FPR3757"]],
+        ["fastmap", "-l", "19", "-w", "100", "genome", "reads"],
+    ):
+        done = subprocess.run(["bwa", *command], cwd=tmp_path, capture_output=True, check=True)
+    expected = [
+        [(*fields[:3], set(fields[3:])) for fields in map(str.split, re.findall("EM\t(.*)", read))]
+        for read in done.stdout.decode().split("//\n")[:-1]
+    ]
+
+    def as_bwa_writes(match):
+        hits = {f"{hit.contig}:{hit.strand}{hit.start + 1}" for hit in match.hits}
+        return *map(str, (match.query_start, match.query_end, match.count)), hits
+
+    for algorithm in ("backward", "forward"):
+        found = client.mems_many(
+            "bacteria", "USA300_FPR3757", reads, min_length=19, algorithm=algorithm
+        )
+        assert [list(map(as_bwa_writes, each)) for each in found] == expected
 
 
 def test_an_ambiguous_letter_is_kept(client):

@@ -1,23 +1,30 @@
 import gzip
+import io
 import os
-import subprocess
+import sys
+from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 
 import naive
 import support
+from kinseq.cli.app import run
 
 
 def kinseq(*arguments, status=0, **environment):
-    done = subprocess.run(
-        [*support.COMMAND, *map(str, arguments)],
-        capture_output=True,
-        text=True,
-        env=os.environ | environment,
-        check=False,
+    """Runs the command in this process, which saves a second of imports."""
+    out, err = (io.TextIOWrapper(io.BytesIO(), write_through=True) for _ in range(2))
+    with (
+        mock.patch.dict(os.environ, environment),
+        mock.patch.multiple(sys, argv=["kinseq", *map(str, arguments)], stdout=out, stderr=err),
+        pytest.raises(SystemExit) as ended,
+    ):
+        run()
+    done = SimpleNamespace(
+        stdout=out.buffer.getvalue().decode(), stderr=err.buffer.getvalue().decode()
     )
-    assert done.returncode == status, done.stderr
-    assert "Traceback" not in done.stderr
+    assert ended.value.code == status, done.stderr
     return done
 
 
@@ -93,3 +100,23 @@ def test_the_demo_prints_answers():
     printed = kinseq("demo", "--no-serve", KINSEQ_SIMD="portable").stdout
     assert "portable kernels" in printed
     assert "chromosome 500000-500024 +" in printed
+
+
+def test_the_tree_and_what_it_finds(tmp_path, url):
+    (tmp_path / "g.fa").write_text(">=c\nCCGATTACATTGATTACAGG\n")
+    (tmp_path / "reads.fa").write_text(">r1 first\nTGATTACAN\n>r2\nAAAAAAAA\n")
+    kinseq("add", "trees", tmp_path / "g.fa", "--url", url)
+
+    def ask(command, *arguments, **options):
+        return kinseq(command, "trees", "g", *arguments, KINSEQ_URL=url, **options)
+
+    assert column(ask("tree"), 4) == ["", "$", "$", "A", "C", "G", "T"]
+    below = ask("tree", "--pattern", "GATT", "--levels", 3)
+    assert column(below, 4) == ["GATTACA", "GATTACAGG$", "GATTACATTGATTACAGG$"]
+    assert "not a node" in ask("tree", "--node", "0-3", status=1).stderr
+    for query, name in [(tmp_path / "reads.fa", "r1"), ("tgattaca" + "N" * 300, "query")]:
+        assert ask("mems", query, "-l", 6).stdout.splitlines()[1:] == [
+            f"{name}\t0\t8\t1\t'=c\t10\t18\t+"
+        ]
+    assert "No such file" in ask("mems", "reads.fq", status=1).stderr
+    assert column(ask("repeats", "-l", 7), 4) == ["2", "11", "2", "11"]

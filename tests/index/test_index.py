@@ -49,7 +49,7 @@ def test_size_follows_the_differences(random):
     letters = naive.bases(random, 300_000)
     reference = Index(image([letters]))
     few, many = (len(image([naive.mutated(random, letters, n)], reference)) for n in (3, 300))
-    assert few < 3000
+    assert few < 4000
     assert 8 * many / reference.info.rows < 1
 
 

@@ -11,7 +11,18 @@ from prometheus_client import CollectorRegistry
 
 from kinseq.api import problems
 from kinseq.api.metrics import RequestTimer, StoreCollector
-from kinseq.api.routes import collections, genomes, health, jobs, search, sequences, uploads
+from kinseq.api.routes import (
+    collections,
+    genomes,
+    health,
+    jobs,
+    matching,
+    search,
+    sequences,
+    tree,
+    tree_batch,
+    uploads,
+)
 from kinseq.settings import Settings
 from kinseq.store.store import Store
 
@@ -19,7 +30,18 @@ _DESCRIPTION = """Queries over genome collections stored as relative indexes.
 
 Coordinates are 0-based, half-open and on the contig's forward strand. The examples work on the
 collection that `kinseq demo` serves."""
-_ROUTES = (collections, uploads, genomes, search, sequences, jobs, health)
+_ROUTES = (
+    collections,
+    uploads,
+    genomes,
+    search,
+    sequences,
+    tree,
+    tree_batch,
+    matching,
+    jobs,
+    health,
+)
 
 
 def create_app(settings: Settings | None = None, *, resume_jobs: bool = True) -> FastAPI:

@@ -9,10 +9,9 @@ from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Query, Request
 
-from kinseq.api.schemas.base import DEFAULT_LIMIT, LIMIT, Json
+from kinseq.api.schemas.base import DEFAULT_LIMIT, LIMIT, MOST_ITEMS, Json
 from kinseq.errors import BadInputError
 
-_MOST_ITEMS = 100_000
 _SEAL_SIZE = 6
 _Item = TypeVar("_Item")
 _Key = TypeVar("_Key", str, int)
@@ -49,7 +48,11 @@ def decode(scope: Sequence[object], cursor: str, *kinds: type) -> list[Any]:
         and all(map(_is_sound, values, kinds))
     ):
         return values
-    raise BadInputError(
+    raise bad_cursor()
+
+
+def bad_cursor() -> BadInputError:
+    return BadInputError(
         "bad-cursor",
         "The cursor does not belong to this list. Pass `next` unchanged, with the same query.",
     )
@@ -76,7 +79,7 @@ class _Paging:
 
 async def _paging(
     request: Request,
-    limit: Annotated[int, Query(ge=1, le=_MOST_ITEMS, description=LIMIT)] = DEFAULT_LIMIT,
+    limit: Annotated[int, Query(ge=1, le=MOST_ITEMS, description=LIMIT)] = DEFAULT_LIMIT,
     cursor: Cursor = None,
 ) -> _Paging:
     return _Paging([request.url.path], limit, cursor)

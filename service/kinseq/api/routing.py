@@ -3,7 +3,7 @@
 from collections.abc import Callable, Coroutine, Sized
 from typing import Annotated, Any, TypeVar
 
-from fastapi import APIRouter, Depends, Path, Request, Response, params
+from fastapi import APIRouter, Depends, Path, Query, Request, Response, params
 from fastapi.concurrency import run_in_threadpool
 from fastapi.dependencies.utils import get_flat_params
 from fastapi.routing import APIRoute
@@ -81,6 +81,9 @@ def new_router(tag: str) -> APIRouter:
 # The examples are those of `kinseq demo`.
 CollectionName = Annotated[str, Path(examples=["demo"])]
 GenomeName = Annotated[str, Path(examples=["isolate-001"])]
+Pattern = Annotated[
+    str, Query(description="A, C, G, T and U, in either case.", examples=["GAATTC"])
+]
 
 
 async def _store(request: Request) -> Store:
@@ -104,3 +107,9 @@ async def compute(work: Callable[[], _Result], *, quick: bool) -> _Result:
 def check_batch(store: Store, batch: Sized) -> None:
     if len(batch) > store.settings.max_batch:
         raise past_limit(f"A batch of {len(batch):,}", "max_batch", store.settings.max_batch)
+
+
+def one_of(**alternatives: object) -> None:
+    if sum(value is not None for value in alternatives.values()) != 1:
+        names = " and ".join(f"`{name}`" for name in alternatives)
+        raise BadInputError("bad-request", f"Give exactly one of {names}.")

@@ -8,7 +8,7 @@ from typing import Annotated, NoReturn
 import typer
 from pydantic import ValidationError
 
-from kinseq.cli import adding, catalogue, queries, serving, simulation
+from kinseq.cli import adding, catalogue, queries, serving, simulation, tree
 from kinseq.errors import KinseqError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -21,6 +21,9 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "find": queries.find,
     "locate": queries.locate,
     "extract": queries.extract,
+    "tree": tree.tree,
+    "mems": tree.mems,
+    "repeats": tree.repeats,
     "simulate": simulation.simulate,
     "demo": simulation.demo,
 }

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Sequence
+from itertools import chain, islice
 
 from rich.console import Console
 from rich.filesize import decimal
@@ -9,6 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from kinseq.api.schemas.catalogue import Genome
+from kinseq.formats.hits import tsv_cell
 
 Cell = str | int | None
 
@@ -25,10 +27,11 @@ def _shown(cell: Cell) -> Text:
 
 
 def print_table(columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
-    listed = list(rows)  # so that a failed request prints no header
+    remaining = iter(rows)
+    listed = chain(list(islice(remaining, 1)), remaining)  # so a failed request prints no header
     if not sys.stdout.isatty():
-        for row in (columns, *listed):
-            print("\t".join("" if cell is None else str(cell) for cell in row))
+        for row in chain([columns], listed):
+            print("\t".join(map(tsv_cell, row)))
         return
     table = Table(box=None, pad_edge=False)
     for column in columns:

@@ -103,6 +103,10 @@ class Connection:
         with self._open("DELETE", path):
             pass
 
+    def _lines(self, model: type[_Model], path: str, **query: Any) -> Iterator[_Model]:
+        with self._open("GET", path, query | {"format": "ndjson"}) as response:
+            yield from map(model.model_validate_json, response.iter_lines())
+
     def _items(self, model: type[Listing[_Model]], path: str, **query: Any) -> Iterator[_Model]:
         cursor = None
         while True:

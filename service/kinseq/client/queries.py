@@ -45,9 +45,8 @@ class QueryRoutes(Connection):
         self, collection: str, genome: str, pattern: str, *, strand: Strand = "both"
     ) -> Iterator[Hit]:
         """Streams every hit."""
-        query = {"pattern": pattern, "strand": strand, "format": "ndjson"}
-        with self._open("GET", genome_path(collection, genome, "locate"), query) as response:
-            yield from map(Hit.model_validate_json, response.iter_lines())
+        path = genome_path(collection, genome, "locate")
+        return self._lines(Hit, path, pattern=pattern, strand=strand)
 
     def export_hits(
         self,

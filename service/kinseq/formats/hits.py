@@ -13,17 +13,17 @@ MEDIA_TYPES: dict[HitFormat, str] = {
 }
 
 
-def _cell(column: str, value: object) -> str:
+def tsv_cell(value: object) -> str:
     """A spreadsheet would run a name that starts like a formula, so an apostrophe goes first."""
-    text = str(value)
-    return "'" + text if column == "contig" and text.startswith(tuple('=+-@"')) else text
+    text = "" if value is None else str(value)
+    return "'" + text if len(text) > 1 and text[0] in '=+-@"' else text
 
 
 def _line(hit: Mapping[str, Any], form: HitFormat) -> str:
     if form == "ndjson":
         return json.dumps(hit, separators=(",", ":"))
     if form == "tsv":
-        return "\t".join(_cell(column, value) for column, value in hit.items())
+        return "\t".join(map(tsv_cell, hit.values()))
     return "{contig}\t{start}\t{end}\t.\t0\t{strand}".format_map(hit)
 
 

@@ -10,19 +10,26 @@ from kinseq.index.binding import (
 )
 from kinseq.index.builder import Builder, Letters, sketch
 from kinseq.index.genome import FORWARD, NO_STRAND, REVERSE, Index, Info, Patterns
+from kinseq.index.tree import NO_NODE, Algorithm, Move, Rows, Side, Tree
 
 __all__ = [
     "FORWARD",
+    "NO_NODE",
     "NO_STRAND",
     "REVERSE",
+    "Algorithm",
     "Builder",
     "Index",
     "IndexFaultError",
     "Info",
     "Integers",
     "Letters",
+    "Move",
     "Numbers",
     "Patterns",
+    "Rows",
+    "Side",
+    "Tree",
     "kernels_in_use",
     "sketch",
     "supported_kernels",

@@ -112,6 +112,9 @@ class Index:
     def psi(self, rows: Integers) -> Numbers:
         return self.map(lib.ks_psi, rows)
 
+    def lcp(self, rows: Integers) -> Numbers:
+        return self.map(lib.ks_lcp, rows)
+
     def suffix_array(self, rows: Integers) -> Numbers:
         return self.map(lib.ks_suffix_array, rows)
 

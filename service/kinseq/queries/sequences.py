@@ -11,9 +11,11 @@ from kinseq.store.genome_cache import OpenGenome
 
 On = Literal["sequence", "bwt"]
 
-_COMPLEMENT = bytes.maketrans(
-    b"ACGTURYSWKMBDHVNacgturyswkmbdhvn", b"TGCAAYRSWMKVHDBNtgcaayrswmkvhdbn"
-)
+_COMPLEMENT = str.maketrans("ACGTURYSWKMBDHVNacgturyswkmbdhvn", "TGCAAYRSWMKVHDBNtgcaayrswmkvhdbn")
+
+
+def reverse_complement(letters: str) -> str:
+    return letters[::-1].translate(_COMPLEMENT)
 
 
 def check_range(what: str, values: Sequence[int], least: int, most: int, reason: str) -> None:
@@ -25,6 +27,11 @@ def check_range(what: str, values: Sequence[int], least: int, most: int, reason:
     raise BadInputError(
         "out-of-range", f"{what} {value}{place} is out of range: {reason}{allowed}."
     )
+
+
+def check_symbol(symbol: str, alphabet: str, kind: str) -> None:
+    if len(symbol) != 1 or symbol not in alphabet + alphabet.lower():
+        raise BadInputError("bad-symbol", f"{quoted(symbol)} is not {kind}. Use one of {alphabet}.")
 
 
 class Symbols(ABC):
@@ -49,19 +56,12 @@ class Symbols(ABC):
     def check_positions(self, what: str, positions: Sequence[int], least: int, most: int) -> None:
         check_range(what, positions, least, most, f"{self._title} has length {self.length:,}")
 
-    def _check_symbol(self, symbol: str) -> None:
-        if len(symbol) != 1 or symbol not in self.alphabet + self.alphabet.lower():
-            raise BadInputError(
-                "bad-symbol",
-                f"{quoted(symbol)} is not a symbol of {self._title}. Use one of {self.alphabet}.",
-            )
-
     def access(self, positions: Sequence[int]) -> str:
         self.check_positions("Position", positions, 0, self.length - 1)
         return self._access(positions)
 
     def rank(self, symbol: str, positions: Sequence[int]) -> Numbers:
-        self._check_symbol(symbol)
+        check_symbol(symbol, self.alphabet, f"a symbol of {self._title}")
         self.check_positions("Position", positions, 0, self.length)
         return self._rank(symbol, positions)
 
@@ -118,8 +118,8 @@ class Contig(Symbols):
     def extract(self, start: int, end: int, *, reverse: bool) -> str:
         self.check_positions("Start", [start], 0, self.length)
         self.check_positions("End", [end], start, self.length)
-        letters = self._index.extract(self._number, start, end)
-        return (letters[::-1].translate(_COMPLEMENT) if reverse else letters).decode()
+        letters = self._index.extract(self._number, start, end).decode()
+        return reverse_complement(letters) if reverse else letters
 
 
 def symbols(genome: OpenGenome, on: On, contig: str | None) -> Symbols:
@@ -139,6 +139,7 @@ class Row:
     bwt: str
     lf: int
     psi: int
+    lcp: int
     contig: str | None
     position: int | None
     strand: str | None
@@ -153,5 +154,5 @@ def row(genome: OpenGenome, number: int) -> Row:
         if strand == NO_STRAND
         else (genome.contigs.names[contig], position, "+-"[strand])
     )
-    lf, psi = int(index.lf([number])[0]), int(index.psi([number])[0])
-    return Row(index.bwt_access([number]), lf, psi, *place)
+    lf, psi, lcp = (query([number]).item() for query in (index.lf, index.psi, index.lcp))
+    return Row(index.bwt_access([number]), lf, psi, lcp, *place)

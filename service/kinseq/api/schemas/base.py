@@ -5,6 +5,7 @@ from typing import Annotated, Any, Generic, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, JsonValue
 
 DEFAULT_LIMIT = 1000
+MOST_ITEMS = 100_000
 LIMIT = "The most items in one page."
 Next = Annotated[
     str | None, Field(description="The `cursor` of the following page; null on the last.")

@@ -120,6 +120,8 @@ class Row(Answer):
     """The row of the suffix that starts one symbol earlier."""
     psi: int
     """The row of the suffix that starts one symbol later."""
+    lcp: int
+    """The bases that its suffix starts with in common with the previous row's."""
     contig: str | None
     position: int | None
     """The offset of the suffix's first base, on the contig's forward strand."""

@@ -1,0 +1,99 @@
+"""Maximal matches and repeats, and bidirectional search."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, NonNegativeInt, PositiveInt
+
+from kinseq.api.schemas.base import Answer, Body, example
+from kinseq.api.schemas.queries import Hit
+from kinseq.api.schemas.tree import Node
+
+Algorithm = Literal["backward", "forward"]
+
+DEFAULT_MIN_LENGTH = 20
+DEFAULT_MAX_HITS = 100
+MAX_HITS = "The most hits listed for each. `count` is still the total."
+_SEQUENCE = "IUPAC letters in either case. Any but A, C, G, T and U ends a match."
+_ALGORITHM = "Both give the same answer, and `backward` is quicker."
+
+
+class StatisticsQuery(Body):
+    model_config = example(sequence="GATTACAGAATTCNGGATCC")
+
+    sequence: str = Field(description=_SEQUENCE)
+    algorithm: Algorithm = Field("backward", description=_ALGORITHM)
+
+
+class Statistics(Answer):
+    lengths: list[int]
+    """For each position, the longest stretch from there that occurs in the genome."""
+
+
+class MatchQuery(Body):
+    model_config = example(sequence="GATTACAGAATTCNGGATCC", min_length=6, max_hits=3)
+
+    sequence: str | None = Field(None, description=_SEQUENCE)
+    sequences: list[str] | None = None
+    """Many, in place of `sequence`. They are matched together, which is several times faster."""
+    min_length: PositiveInt = DEFAULT_MIN_LENGTH
+    algorithm: Algorithm = Field("backward", description=_ALGORITHM)
+    max_hits: NonNegativeInt = Field(DEFAULT_MAX_HITS, description=MAX_HITS)
+
+
+class Match(Answer):
+    query_start: int
+    query_end: int
+    count: int
+    hits: list[Hit]
+
+
+class Matches(Answer):
+    matches: list[Match]
+
+
+class MatchLists(Answer):
+    results: list[Matches]
+
+
+class Repeat(Node):
+    length: int
+    label: str
+    """At most the first 100 bases."""
+    hits: list[Hit]
+
+
+class Extend(Body):
+    op: Literal["extend"]
+    side: Literal["left", "right"]
+    symbol: str = Field(min_length=1)
+
+
+class Shrink(Body):
+    op: Literal["shrink"]
+    side: Literal["left", "right"]
+
+
+class BidirectionalQuery(Body):
+    model_config = example(
+        pattern="AATT",
+        steps=[{"op": "extend", "side": "left", "symbol": "G"}, {"op": "shrink", "side": "right"}],
+    )
+
+    pattern: str = ""
+    steps: list[Annotated[Extend | Shrink, Field(discriminator="op")]] = Field(default_factory=list)
+
+
+class SearchState(Answer):
+    length: int
+    count: int
+    rows: tuple[int, int] | None
+    """The pattern's range in the suffix array, if it occurs."""
+    reverse_rows: tuple[int, int] | None
+    """That of its reverse complement."""
+
+
+class SearchStates(Answer):
+    start: SearchState
+    """Of the pattern as given."""
+    steps: list[SearchState]
+    """After each step."""

@@ -1,0 +1,117 @@
+"""`kinseq tree`, `mems` and `repeats`."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Annotated
+
+import typer
+
+from kinseq.api.schemas.matching import (
+    DEFAULT_MAX_HITS,
+    DEFAULT_MIN_LENGTH,
+    Algorithm,
+    Match,
+    Repeat,
+)
+from kinseq.api.schemas.tree import Node
+from kinseq.cli.connection import CollectionName, DataDir, GenomeName, Url, connect
+from kinseq.cli.output import Cell, note, print_table
+from kinseq.cli.sequences import Query, in_batches, read_queries
+from kinseq.client.tree import RemoteTree
+
+_SHOWN_SYMBOLS = 40
+_SHOWN_CHILDREN = 20
+_PLACE = ["count", "contig", "start", "end", "strand"]
+_MinLength = Annotated[int, typer.Option("--min-length", "-l", min=1, help="The least length.")]
+_MaxHits = Annotated[int, typer.Option(min=0, help="The most hits written for each.")]
+
+
+def _outline(remote: RemoteTree, top: Node, levels: int) -> Iterator[list[Cell]]:
+    waiting = [(top, 0)]
+    while waiting:
+        node, level = waiting.pop()
+        label = remote.label(node, end=min(node.string_depth, _SHOWN_SYMBOLS))
+        label += "…" * (len(label) < node.string_depth)
+        yield [level, node.id, node.count, node.string_depth, label]
+        if level < levels and not node.leaf:
+            children = list(islice(remote.children(node), _SHOWN_CHILDREN + 1))
+            if len(children) > _SHOWN_CHILDREN:
+                # Leaves by $ come first and can be countless, which would hide the other children.
+                note(f"Node {node.id} has many leaves by $, and only the first is shown.")
+                asked = ({"op": "child", "node": node.id, "symbol": each} for each in "$ACGT")
+                children = [each for each in remote.batch(asked) if isinstance(each, Node)]
+            waiting += [(child, level + 1) for child in reversed(children)]
+
+
+def tree(
+    collection: CollectionName,
+    genome: GenomeName,
+    pattern: Annotated[str | None, typer.Option(help="Start at this pattern's locus.")] = None,
+    node: Annotated[str | None, typer.Option(help="Start at the node with this id.")] = None,
+    levels: Annotated[int, typer.Option(min=0, help="How far down to go.")] = 1,
+    url: Url = None,
+    data_dir: DataDir = None,
+) -> None:
+    """Show a part of a genome's suffix tree, from the root unless told otherwise."""
+    if pattern is not None and node is not None:
+        raise typer.BadParameter("give --pattern or --node, not both")
+    with connect(url, data_dir) as client:
+        remote = client.tree(collection, genome)
+        if pattern is not None:
+            top = remote.locus(pattern)
+        else:
+            top = remote.root() if node is None else remote.node(node)
+        columns = ["level", "id", "count", "string_depth", "label"]
+        print_table(columns, _outline(remote, top, levels))
+
+
+def _by_hit(leading: list[Cell], found: Match | Repeat) -> Iterator[list[Cell]]:
+    for hit in found.hits:
+        yield [*leading, found.count, hit.contig, hit.start, hit.end, hit.strand]
+    if not found.hits:
+        yield [*leading, found.count, None, None, None, None]
+
+
+def mems(
+    collection: CollectionName,
+    genome: GenomeName,
+    query: Query,
+    min_length: _MinLength = DEFAULT_MIN_LENGTH,
+    max_hits: _MaxHits = DEFAULT_MAX_HITS,
+    algorithm: Annotated[Algorithm, typer.Option(help="The answer is the same.")] = "backward",
+    url: Url = None,
+    data_dir: DataDir = None,
+) -> None:
+    """Write the maximal exact matches of sequences, a line for each hit."""
+
+    def lines() -> Iterator[list[Cell]]:
+        for names, sequences in in_batches(read_queries(query)):
+            results = client.mems_many(
+                collection,
+                genome,
+                sequences,
+                min_length=min_length,
+                algorithm=algorithm,
+                max_hits=max_hits,
+            )
+            for name, matches in zip(names, results, strict=True):
+                for match in matches:
+                    yield from _by_hit([name, match.query_start, match.query_end], match)
+
+    with connect(url, data_dir) as client:
+        print_table(["query", "query_start", "query_end", *_PLACE], lines())
+
+
+def repeats(
+    collection: CollectionName,
+    genome: GenomeName,
+    min_length: _MinLength = DEFAULT_MIN_LENGTH,
+    max_hits: _MaxHits = DEFAULT_MAX_HITS,
+    url: Url = None,
+    data_dir: DataDir = None,
+) -> None:
+    """Write a genome's maximal repeats, a line for each hit."""
+    with connect(url, data_dir) as client:
+        found = client.repeats(collection, genome, min_length=min_length, max_hits=max_hits)
+        lines = (line for each in found for line in _by_hit([each.id, each.length], each))
+        print_table(["id", "length", *_PLACE], lines)

@@ -1,0 +1,102 @@
+"""A genome's suffix tree. A node is a start and an end row, and (0, 0) is none."""
+
+from enum import IntEnum
+from typing import Any, Literal
+
+from kinseq.index._native import ffi, lib
+from kinseq.index.binding import Numbers, blank, check, numbers, pointer
+from kinseq.index.genome import Index, Patterns
+
+Rows = tuple[int, int]
+Algorithm = Literal["backward", "forward"]
+Side = Literal["left", "right"]
+
+NO_NODE: Rows = (0, 0)
+
+
+class Move(IntEnum):
+    PARENT = lib.KS_PARENT
+    FIRST_CHILD = lib.KS_FIRST_CHILD
+    NEXT_SIBLING = lib.KS_NEXT_SIBLING
+    CHILD = lib.KS_CHILD
+    SUFFIX_LINK = lib.KS_SUFFIX_LINK
+    WEINER_LINK = lib.KS_WEINER_LINK
+    AT_STRING_DEPTH = lib.KS_AT_STRING_DEPTH
+    AT_TREE_DEPTH = lib.KS_AT_TREE_DEPTH
+
+
+def _ranges(nodes: Numbers) -> Any:
+    return pointer(numbers(nodes), "ks_range")
+
+
+class Tree:
+    def __init__(self, index: Index) -> None:
+        self.index = index
+        self.root: Rows = (0, index.info.rows)
+        self._handle = index.handle
+
+    def move(self, move: Move, argument: int, nodes: Numbers) -> Numbers:
+        found = blank(len(nodes), 2)
+        check(
+            lib.ks_tree_move(
+                self._handle, move, argument, _ranges(nodes), len(nodes), _ranges(found)
+            )
+        )
+        return found
+
+    def lca(self, nodes: Numbers, others: Numbers) -> Numbers:
+        found = blank(len(nodes), 2)
+        paired = _ranges(others.reshape(nodes.shape))
+        check(lib.ks_tree_lca(self._handle, _ranges(nodes), paired, len(nodes), _ranges(found)))
+        return found
+
+    def _depths(self, query: Any, nodes: Numbers) -> Numbers:
+        depths = blank(len(nodes))
+        check(query(self._handle, _ranges(nodes), len(nodes), pointer(depths)))
+        return depths
+
+    def string_depth(self, nodes: Numbers) -> Numbers:
+        return self._depths(lib.ks_string_depth, nodes)
+
+    def tree_depth(self, nodes: Numbers) -> Numbers:
+        return self._depths(lib.ks_tree_depth, nodes)
+
+    def label(self, node: Rows, start: int, end: int) -> str:
+        symbols = bytearray(max(end - start, 0))
+        check(lib.ks_tree_label(self._handle, node, (start, end), pointer(symbols, "char")))
+        return symbols.decode()
+
+    def _page(self, query: Any, argument: object, after: Rows, most: int) -> Numbers:
+        nodes = blank(most, 2)
+        page = ffi.new("ks_page *", (after, _ranges(nodes), most))
+        check(query(self._handle, argument, page))
+        return nodes[: page.count]
+
+    def children(self, node: Rows, after: Rows, most: int) -> Numbers:
+        return self._page(lib.ks_tree_children, node, after, most)
+
+    def descendants(self, node: Rows, after: Rows, most: int) -> Numbers:
+        return self._page(lib.ks_tree_descendants, node, after, most)
+
+    def repeats(self, min_length: int, after: Rows, most: int) -> Numbers:
+        return self._page(lib.ks_maximal_repeats, min_length, after, most)
+
+    def maximal_matches(self, queries: Patterns, algorithm: Algorithm, min_length: int) -> Numbers:
+        """Each match's start in all the queries' letters, its length and its rows, by start."""
+        matches, count = blank(queries.handle.length, 4), ffi.new("size_t *")
+        chosen = lib.KS_MATCH_FORWARD if algorithm == "forward" else lib.KS_MATCH_BACKWARD
+        room = pointer(matches, "ks_match")
+        check(lib.ks_maximal_matches(self._handle, queries.handle, chosen, min_length, room, count))
+        return matches[matches[: count[0], 0].argsort()]
+
+    def change_end(
+        self, rows: Rows, reverse_rows: Rows, length: int, side: Side, base: str | None
+    ) -> tuple[Rows, Rows]:
+        """Adds a base to a pattern that occurs or, given none, takes one off."""
+        both = ffi.new("ks_both_ranges *", (rows, reverse_rows, length))
+        end = lib.KS_RIGHT if side == "right" else lib.KS_LEFT
+        if base:
+            check(lib.ks_bidirectional_extend(self._handle, end, base.encode(), both, 1))
+        else:
+            check(lib.ks_bidirectional_shrink(self._handle, end, both, 1))
+        return (both.rows.start, both.rows.end), (both.reverse_rows.start, both.reverse_rows.end)
