@@ -12,6 +12,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import matching
 from adding import Added, add
 from kinseq.index import Builder, Letters, kernels_in_use
 from workloads import PAIRS, Contigs
@@ -35,6 +36,10 @@ def per_symbol(amount: Callable[[Results], float], digits: int) -> Cell:
     return lambda r: f"{amount(r) / r.added.storage.rows:.{digits}f}"
 
 
+def adding_time(name: str) -> Cell:
+    return lambda r: f"{r.added.seconds / r.peer[name]:.2f}× ({r.added.seconds:.1f} s)"
+
+
 def edits(results: Results) -> int:
     differences = results.added.storage.differences
     assert differences, "the genome was stored plain"
@@ -52,28 +57,48 @@ TABLES: dict[str, list[tuple[str, str, Cell]]] = {
         ("Select on the BWT, in batches", "", speed("select")),
         ("Inverse suffix array, in batches", "", speed("inverse_suffix_array")),
     ],
+    "Speed against `cst_sct3`": [
+        ("Preorder traversal, per node", "≥ 1×", speed("preorder")),
+        ("Parent, in batches", "≥ 0.5×", speed("parent")),
+        ("LCA, in batches", "≥ 0.5×", speed("lca")),
+        ("Suffix link, in batches", "≥ 0.5×", speed("suffix_link")),
+        ("Parent, one at a time", "", speed("parent_singly")),
+        ("LCA, one at a time", "", speed("lca_singly")),
+        ("Suffix link, one at a time", "", speed("suffix_link_singly")),
+    ],
+    "Speed against `bwa fastmap`": [
+        ("Maximal matches, per read", "≥ 1×", speed("backward")),
+        ("The same by the forward algorithm", "", speed("forward")),
+    ],
     "Size": [
         ("Symbols", "", lambda r: f"{r.added.storage.rows:,}"),
         ("Edits per 100 rows", "", per_symbol(lambda r: 100 * edits(r), 1)),
         (
             "Relative index, bits per symbol",
-            "≤ 1.0 at 0.001",
+            "≤ 1.6 at 0.001",
             per_symbol(lambda r: 8 * r.ours["bytes"], 2),
         ),
-        ("Relative index, bytes", "", lambda r: f"{r.added.storage.index_bytes:,}"),
+        (
+            "The same without the suffix tree",
+            "≤ 1.0 at 0.001",
+            per_symbol(lambda r: 8 * (r.ours["bytes"] - r.added.storage.components["lcp"]), 2),
+        ),
+        (
+            "Relative index, bytes",
+            "≤ 65,536 at 100 edits",
+            lambda r: f"{r.added.storage.index_bytes:,}",
+        ),
         (
             "Its reference, bits per symbol",
             "",
             lambda r: f"{r.added.reference_storage.bits_per_symbol:.1f}",
         ),
         ("`csa_wt`, bits per symbol", "", per_symbol(lambda r: 8 * r.peer["bytes"], 1)),
+        ("`cst_sct3`, bits per symbol", "", per_symbol(lambda r: 8 * r.peer["tree_bytes"], 1)),
     ],
     "Adding the genome": [
-        (
-            "Time against `csa_wt`'s construction",
-            "≤ 1.5×",
-            lambda r: f"{r.added.seconds / r.peer['construction']:.2f}× ({r.added.seconds:.1f} s)",
-        ),
+        ("Time against `csa_wt`'s construction", "≤ 1.5×", adding_time("construction")),
+        ("Time against `cst_sct3`'s construction", "≤ 1×", adding_time("tree_construction")),
         (
             "Memory above an idle build process, bytes per symbol",
             "≤ 20",
@@ -99,9 +124,12 @@ def measure(workload: str, data: Path, harnesses: Path) -> Results:
         folder = Path(temporary)
         added = add(pair, folder)
         (folder / "text").write_bytes(indexed_text(pair.genome))
-        command = [harnesses / "fm_index", folder / "text", added.reference_file, added.file]
-        lines = [json.loads(line) for line in subprocess.check_output(command).splitlines()]
-    ours, peer = ({line["name"]: line[side] for line in lines} for side in ("ours", "peer"))
+        figures = matching.compare(pair.genome, added, folder, harnesses / "fastmap")
+        for harness in ("fm_index", "suffix_tree"):
+            command = [harnesses / harness, folder / "text", added.reference_file, added.file]
+            for line in map(json.loads, subprocess.check_output(command).splitlines()):
+                figures[line["name"]] = line["ours"], line["peer"]
+    ours, peer = ({name: both[side] for name, both in figures.items()} for side in (0, 1))
     return Results(added, ours, peer)
 
 

@@ -67,10 +67,12 @@ inline void report(const std::string &name, double ours, double peer) {
 }
 
 // Each side fills in `answers` numbers, which must agree. The sides take turns, so that a busy
-// moment hits both, and the median round is reported in nanoseconds per answer.
+// moment hits both, and the median round is reported in nanoseconds per answer, or per
+// one of `steps` if there are any.
 template <class Ours, class Peer>
-void compare(const std::string &name, size_t answers, Ours &&ours, Peer &&peer) {
+void compare(const std::string &name, size_t answers, Ours &&ours, Peer &&peer, size_t steps = 0) {
     constexpr int rounds = 5;
+    double scale = 1e9 / (steps ? steps : answers);
     Numbers our_answers(answers), peer_answers(answers);
     std::vector<double> our_times, peer_times;
     for (int round = 0; round < rounds; round++) {
@@ -80,5 +82,5 @@ void compare(const std::string &name, size_t answers, Ours &&ours, Peer &&peer) 
     }
     std::sort(our_times.begin(), our_times.end());
     std::sort(peer_times.begin(), peer_times.end());
-    report(name, our_times[rounds / 2] * 1e9 / answers, peer_times[rounds / 2] * 1e9 / answers);
+    report(name, our_times[rounds / 2] * scale, peer_times[rounds / 2] * scale);
 }

@@ -33,14 +33,18 @@ def fasta(contigs: Contigs) -> bytes:
     return b"".join(write_fasta(f"contig{n}", letters) for n, letters in enumerate(contigs))
 
 
-def _at_rate(reference: Contigs, rate: float) -> Pair:
-    edits = round(rate * sum(map(len, reference)))
+def _edited(reference: Contigs, edits: int) -> Pair:
     return Pair(reference, mutate(reference, edits, np.random.default_rng(1)))
+
+
+def _at_rate(reference: Contigs, rate: float) -> Pair:
+    return _edited(reference, round(rate * sum(map(len, reference))))
 
 
 PAIRS: dict[str, Callable[[Path], Pair]] = {
     "close pair": lambda data: Pair(read(data, "MG1655-K12"), read(data, "DH1")),
     "lineage pair": lambda data: Pair(read(data, "COL"), read(data, "USA300_FPR3757")),
+    "COL, 100 edits": lambda data: _edited(read(data, "COL"), 100),
     "COL at 0.001": lambda data: _at_rate(read(data, "COL"), 0.001),
     "20 Mbp at 0.001": lambda data: _at_rate(read(data, *JOINED), 0.001),
 }

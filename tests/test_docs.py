@@ -1,0 +1,43 @@
+"""The manual names everything that users can reach."""
+
+import re
+from pathlib import Path
+
+from kinseq.api.app import create_app
+from kinseq.api.routing import COLLECTION, GENOME
+from kinseq.cli.app import COMMANDS
+from kinseq.settings import Settings
+
+ROOT = Path(__file__).parents[1]
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text()
+
+
+def abbreviated(path):
+    return path.replace(GENOME, "G").replace(COLLECTION, "C").replace("G/tree/nodes/{id}", "N")
+
+
+def test_the_table_of_settings_is_exact():
+    listed = re.findall(r"^\| `KINSEQ_(\w+)`", page("settings.md"), re.MULTILINE)
+    assert listed == [name.upper() for name in Settings.model_fields]
+
+
+def test_the_tables_of_routes_are_exact():
+    routes = {
+        f"{method.upper()} {abbreviated(path)}"
+        for path, methods in create_app().openapi()["paths"].items()
+        for method in methods
+    }
+    assert set(re.findall(r"`((?:GET|PUT|POST|PATCH|DELETE) \S+)`", page("api.md"))) == routes
+
+
+def test_the_table_of_commands_is_exact():
+    assert re.findall(r"^\| `kinseq (\w+)", page("command.md"), re.MULTILINE) == list(COMMANDS)
+
+
+def test_links_lead_somewhere():
+    for source in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for link in re.findall(r"\]\(([\w./]+)", source.read_text()):
+            assert (source.parent / link).exists(), (source, link)
