@@ -27,6 +27,7 @@ typedef enum {
     KS_BAD_LETTER,
     KS_NOT_A_NODE,
     KS_NEEDS_BOTH_STRANDS,
+    KS_TOO_MUCH_WORK,
     KS_NO_BASES,
     KS_BAD_SUFFIX_ARRAY,
     KS_NOT_AN_INDEX,
@@ -40,6 +41,9 @@ typedef enum {
 
 /* A static sentence that gives the cause and, where there is one, the remedy. */
 const char *ks_status_message(ks_status status);
+
+/* Releases an image or a list that the library has allocated. */
+void ks_free(void *memory);
 
 /* ---- Kernels ---- */
 
@@ -75,6 +79,7 @@ typedef struct {
     uint64_t letters;
     uint64_t contigs;
     uint64_t fragments;
+    uint64_t forward_bases[4]; /* how many of A, C, G and T the forward strand has */
     uint64_t section_bytes[KS_SECTION_COUNT];
     /* The differences from the reference; zero for a plain index. */
     uint64_t inserted_rows;
@@ -112,11 +117,10 @@ void ks_builder_free(ks_builder *builder);
 const uint8_t *ks_builder_text(const ks_builder *builder, uint64_t *length);
 
 /* Makes an image, relative to `reference` unless that is NULL. The suffix array has `rows`
- * entries of `entry_size` bytes (4 or 8) and is checked. Release the image with ks_image_free. */
+ * entries of `entry_size` bytes (4 or 8) and is checked. Release the image with ks_free. */
 ks_status ks_builder_finish(const ks_builder *builder, const void *suffix_array, uint64_t rows,
                             size_t entry_size, const ks_index *reference, void **image,
                             size_t *size);
-void ks_image_free(void *image);
 
 /* The smallest distinct hashes of the genome's 21-mers, ascending: at most `capacity` of them. */
 ks_status ks_sketch(const ks_genome *genome, uint64_t capacity, uint64_t *hashes, uint64_t *count);
@@ -171,6 +175,28 @@ ks_status ks_count(const ks_index *index, const ks_patterns *patterns, uint64_t 
  * there is a $ among them. */
 ks_status ks_locate(const ks_index *index, const uint64_t *rows, const uint64_t *lengths,
                     size_t count, ks_hit *hits);
+
+enum { KS_MOST_MISMATCHES = 3 };
+/* A step extends one range of rows. Results cost steps too, so that a limit also bounds memory. */
+enum { KS_STEPS_PER_ROW = 4, KS_STEPS_PER_RESULT = 8 };
+
+typedef struct {
+    uint64_t mismatches;
+    uint64_t exact_end; /* how many of a pattern's last letters must not be mismatches */
+    uint64_t work;      /* the steps left. A search takes its own, or fails when none are left */
+} ks_tolerance;
+
+/* The rows of one string that a pattern matches. */
+typedef struct {
+    uint64_t pattern;
+    ks_range rows;
+    uint64_t mismatches;
+} ks_found;
+
+/* Here patterns may hold any IUPAC letter, which stands for its bases. The list is ordered by
+ * pattern and by row. Release it with ks_free. */
+ks_status ks_find_inexact(const ks_index *index, const ks_patterns *patterns,
+                          ks_tolerance *tolerance, ks_found **found, size_t *count);
 
 /* ---- The LCP array ---- */
 
@@ -290,5 +316,62 @@ ks_status ks_letter_rank(const ks_index *index, uint64_t contig, char letter,
                          const uint64_t *offsets, size_t count, uint64_t *ranks);
 ks_status ks_letter_select(const ks_index *index, uint64_t contig, char letter,
                            const uint64_t *ranks, size_t count, uint64_t *offsets);
+
+/* Letters that are the same as the reference's, or as the reverse complement of those. */
+typedef struct {
+    uint64_t contig;
+    uint64_t start;
+    uint64_t length;
+    ks_hit source;
+    uint64_t bases_before; /* how far the bases go on from each end, in the genome */
+    uint64_t bases_after;
+} ks_copy;
+
+/* A genome's copies in order; a plain one's are its own fragments. Release them with ks_free. */
+ks_status ks_list_copies(const ks_index *index, ks_copy **copies, size_t *count);
+
+/* ---- Collections: one index of a reference's dependants ---- */
+
+typedef struct ks_merger ks_merger;
+typedef struct ks_collection ks_collection;
+
+/* The reference must outlive the merger. */
+ks_status ks_merger_new(const ks_index *reference, ks_merger **merger);
+void ks_merger_free(ks_merger *merger);
+/* Numbers a member from 0. It is the reference or was opened with it, and is not needed later. */
+ks_status ks_merger_add(ks_merger *merger, const ks_index *member);
+/* These two are like ks_builder_text and ks_builder_finish. */
+const uint8_t *ks_merger_text(const ks_merger *merger, uint64_t *length);
+ks_status ks_merger_finish(ks_merger *merger, const void *suffix_array, uint64_t rows,
+                           size_t entry_size, void **image, size_t *size);
+
+/* Like ks_index_open. The members' own indexes are not needed. */
+ks_status ks_collection_open(const void *image, size_t size, const ks_index *reference,
+                             ks_collection **collection);
+void ks_collection_close(ks_collection *collection);
+uint64_t ks_collection_members(const ks_collection *collection);
+
+typedef struct {
+    uint64_t pattern;
+    uint64_t member;
+    ks_hit hit;
+    uint64_t mismatches;
+} ks_member_hit;
+
+typedef struct {
+    ks_tolerance *tolerance;
+    uint64_t unwanted_strand; /* KS_NO_STRAND keeps both */
+    /* A pattern that needs more rows located is marked in `skipped`, and has no results. */
+    uint64_t most_rows;
+    bool *skipped;
+    uint64_t *counts; /* if not NULL, each pattern's hits are added here, member by member */
+    ks_member_hit *hits;
+    size_t capacity;
+    size_t hit_count; /* set by the call; those past the capacity are counted but not written */
+} ks_collection_query;
+
+/* Takes patterns as ks_find_inexact does. Hits come in no set order. */
+ks_status ks_collection_search(const ks_collection *collection, const ks_patterns *patterns,
+                               ks_collection_query *query);
 
 #endif

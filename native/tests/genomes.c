@@ -81,6 +81,13 @@ static int by_suffix(const void *a, const void *b) {
     return *first - *second;
 }
 
+static uint64_t *sort_suffixes(const char *text, uint64_t rows) {
+    uint64_t *suffix_array = counting(rows);
+    sorting_text = text;
+    qsort(suffix_array, rows, sizeof *suffix_array, by_suffix);
+    return suffix_array;
+}
+
 static void add_symbol(sample *s, char symbol, ks_hit place) {
     if (symbol == '$' && (!s->rows || s->text[s->rows - 1] == '$'))
         return;
@@ -118,9 +125,7 @@ sample make_sample(const char *letters, bool both_strands) {
     for (size_t i = 0; i < KS_DIGEST_SIZE; i++)
         s.genome.digest[i] = (uint8_t)random_below(256);
 
-    s.suffix_array = counting(s.rows);
-    sorting_text = s.text;
-    qsort(s.suffix_array, s.rows, sizeof *s.suffix_array, by_suffix);
+    s.suffix_array = sort_suffixes(s.text, s.rows);
     return s;
 }
 
@@ -136,7 +141,7 @@ ks_status try_build(const sample *s, const ks_index *reference, built *result) {
         result->image = memcpy(SCRATCH(uint64_t, result->size / 8), image, result->size);
         status = ks_index_open(result->image, result->size, reference, &result->index);
     }
-    ks_image_free(image);
+    ks_free(image);
     ks_builder_free(builder);
     return status;
 }
@@ -145,6 +150,30 @@ built build(const sample *s, const ks_index *reference) {
     built result;
     CHECK_OK(try_build(s, reference, &result));
     return result;
+}
+
+ks_status try_merge(ks_index *const *members, size_t count, merged *result) {
+    ks_merger *merger;
+    void *image = NULL;
+    *result = (merged){0};
+    ks_status status = ks_merger_new(members[0], &merger);
+    for (size_t i = 0; !status && i < count; i++)
+        status = ks_merger_add(merger, members[i]);
+    uint64_t rows;
+    const uint8_t *symbols = ks_merger_text(merger, &rows);
+    char *text = SCRATCH(char, rows + 1);
+    for (uint64_t i = 0; i < rows; i++)
+        text[i] = "$ACGT"[symbols[i]];
+    if (!status)
+        status = ks_merger_finish(merger, sort_suffixes(text, rows), rows, sizeof(uint64_t), &image,
+                                  &result->size);
+    if (!status) {
+        result->image = memcpy(SCRATCH(uint64_t, result->size / 8), image, result->size);
+        status = ks_collection_open(result->image, result->size, members[0], &result->collection);
+    }
+    ks_free(image);
+    ks_merger_free(merger);
+    return status;
 }
 
 static void check_family(void (*check)(const sample *, const ks_index *), const char *letters,

@@ -29,6 +29,15 @@ ks_status try_build(const sample *s, const ks_index *reference, built *result);
 /* The caller closes the index. */
 built build(const sample *s, const ks_index *reference);
 
+typedef struct {
+    uint64_t *image;
+    size_t size;
+    ks_collection *collection;
+} merged;
+
+/* Like try_build. The first member is the reference. */
+ks_status try_merge(ks_index *const *members, size_t count, merged *result);
+
 /* Runs `check` on plain and relative indexes of many shapes, with each strand setting. */
 void for_many_indexes(void (*check)(const sample *, const ks_index *));
 /* The same, for a slow check, on genomes of limited length. */

@@ -52,7 +52,7 @@ TEST(both_widths_of_suffix_array_give_the_same_image) {
     CHECK_OK(ks_builder_new(&s.genome, &builder));
     CHECK_OK(ks_builder_finish(builder, narrow, s.rows, sizeof *narrow, NULL, &image, &size));
     CHECK(size == wide.size && !memcmp(image, wide.image, size));
-    ks_image_free(image);
+    ks_free(image);
     ks_builder_free(builder);
     ks_index_close(wide.index);
 }
@@ -100,6 +100,39 @@ TEST(every_failed_allocation_is_reported_and_nothing_leaks) {
                 break;
         }
     ks_index_close(reference);
+}
+
+static ks_status merge_and_search(ks_index *const members[2]) {
+    ks_patterns patterns = {"ACNTA", 5, (uint64_t[]){5}, 1};
+    ks_tolerance tolerance = {1, 0, UINT64_MAX};
+    ks_collection_query query = {&tolerance, KS_NO_STRAND, UINT64_MAX, .skipped = &(bool){false}};
+    ks_found *found = NULL;
+    ks_copy *copies = NULL;
+    size_t count;
+    merged m;
+    ks_status status = try_merge(members, 2, &m);
+    status = status ? status : ks_collection_search(m.collection, &patterns, &query);
+    status = status ? status : ks_find_inexact(members[1], &patterns, &tolerance, &found, &count);
+    status = status ? status : ks_list_copies(members[1], &copies, &count);
+    ks_collection_close(m.collection);
+    ks_free(found);
+    ks_free(copies);
+    return status;
+}
+
+TEST(so_it_is_in_merging_and_in_searches_that_allocate) {
+    char *letters = random_letters(700);
+    sample founder = make_sample(letters, true), relative = make_sample(mutated(letters, 40), true);
+    ks_index *members[2] = {build(&founder, NULL).index};
+    members[1] = build(&relative, members[0]).index;
+    for (long successes = 0, failed = true; failed; successes++) {
+        fail_allocation_after(successes);
+        ks_status status = merge_and_search(members);
+        failed = fail_allocation_after(-1);
+        CHECK_EQUAL(status, failed ? KS_NO_MEMORY : KS_OK);
+    }
+    ks_index_close(members[1]);
+    ks_index_close(members[0]);
 }
 
 static uint64_t shared_hashes(const char *first, const char *second, bool both_strands) {

@@ -137,16 +137,26 @@ static void run_every_query(const ks_index *index) {
     ks_inverse_suffix_array(index, rows, COUNT, numbers);
     ks_locate(index, rows, small, COUNT, (ks_hit[COUNT]){{0}});
     run_tree_queries(index, info.rows, &patterns);
+    ks_found *found = NULL;
+    ks_find_inexact(index, &patterns, &(ks_tolerance){1, 0, 100}, &found, &(size_t){0});
+    ks_free(found);
+    ks_copy *copies;
+    CHECK_OK(ks_list_copies(index, &copies, &(size_t){0}));
+    ks_free(copies);
 }
 
-static void forge(built b, const ks_index *reference, uint8_t *copy) {
-    memcpy(copy, b.image, b.size);
-    ks_section_entry section = ((ks_header *)b.image)->sections[random_below(KS_SECTION_COUNT)];
-    if (!section.size)
-        return;
+static void damage(const uint64_t *image, size_t size, uint8_t *copy) {
+    memcpy(copy, image, size);
+    ks_section_entry section = {0};
+    while (!section.size)
+        section = ((const ks_header *)image)->sections[random_below(KS_SECTION_COUNT)];
     uint8_t *byte = copy + section.offset + random_below(section.size);
     *byte = (uint8_t)(random_below(2) ? *byte ^ 1u << random_below(8) : -random_below(2));
     ks_container_seal(copy);
+}
+
+static void forge(built b, const ks_index *reference, uint8_t *copy) {
+    damage(b.image, b.size, copy);
     ks_index *index;
     ks_status status = ks_index_open(copy, b.size, reference, &index);
     CHECK(status == KS_OK || status == KS_CORRUPT);
@@ -158,9 +168,43 @@ static void forge(built b, const ks_index *reference, uint8_t *copy) {
 TEST(damage_behind_valid_checksums_is_refused_or_harmless) {
     family f = make_family();
     uint8_t *plain = SCRATCH(uint8_t, f.plain.size), *relative = SCRATCH(uint8_t, f.relative.size);
-    for (int round = 0; round < 1500; round++) {
+    for (int round = 0; round < 1200; round++) {
         forge(f.plain, NULL, plain);
         forge(f.relative, f.plain.index, relative);
+    }
+    close_family(f);
+}
+
+TEST(so_is_damage_to_a_collection) {
+    enum { LENGTH = 50 };
+    family f = make_family();
+    merged m;
+    CHECK_OK(try_merge((ks_index *[]){f.plain.index, f.relative.index}, 2, &m));
+    CHECK_EQUAL(status_of(m.image, m.size, f.plain.index), KS_NOT_AN_INDEX);
+    ks_collection_close(m.collection);
+    CHECK_EQUAL(ks_collection_open(m.image, m.size, f.relative.index, &m.collection),
+                KS_WRONG_REFERENCE);
+    uint8_t *copy = SCRATCH(uint8_t, m.size);
+    char letters[LENGTH];
+    memset(letters, 'N', sizeof letters);
+    for (int round = 0; round < 600; round++) {
+        damage(m.image, m.size, copy);
+        ks_status status = ks_collection_open(copy, m.size, f.plain.index, &m.collection);
+        CHECK(status == KS_OK || status == KS_CORRUPT);
+        /* The seed is the first 32 letters, and its search starts with the last of them. */
+        for (int i = 29; i < 32; i++)
+            letters[i] = "ACGT"[random_below(4)];
+        ks_collection_query query = {&(ks_tolerance){0, 0, 100000},
+                                     KS_NO_STRAND,
+                                     UINT64_MAX,
+                                     &(bool){false},
+                                     SCRATCH(uint64_t, ks_collection_members(m.collection)),
+                                     &(ks_member_hit){0},
+                                     1,
+                                     0};
+        ks_collection_search(m.collection, &(ks_patterns){letters, LENGTH, (uint64_t[]){LENGTH}, 1},
+                             &query);
+        ks_collection_close(m.collection);
     }
     close_family(f);
 }

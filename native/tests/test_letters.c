@@ -59,3 +59,39 @@ static void check_letters(const sample *s, const ks_index *index) {
 TEST(letter_access_rank_and_select_equal_a_scan) {
     for_many_indexes(check_letters);
 }
+
+static bool has_base_at(const sample *s, uint64_t contig, uint64_t offset) {
+    uint64_t place = offset;
+    for (uint64_t i = 0; i < contig; i++)
+        place += s->genome.contig_lengths[i];
+    return offset < s->genome.contig_lengths[contig] &&
+           strchr("ACGTUacgtu", s->genome.letters[place]);
+}
+
+TEST(copies_spell_their_sources_and_know_their_fragments) {
+    char *letters = random_letters(3000), own[3000], source[3000], oriented[3000];
+    sample founder = make_sample(letters, true), s = make_sample(mutated(letters, 100), true);
+    ks_index *reference = build(&founder, NULL).index, *index = build(&s, reference).index;
+    ks_copy *copies;
+    size_t count;
+    CHECK_OK(ks_list_copies(index, &copies, &count));
+    CHECK(count > 10);
+    for (const ks_copy *copy = copies; copy < copies + count; copy++) {
+        uint64_t length = copy->length, end = copy->start + length;
+        CHECK_OK(ks_extract(index, &(ks_region){copy->contig, copy->start, end}, 1, own, length));
+        ks_region from = {copy->source.contig, copy->source.start, copy->source.start + length};
+        CHECK_OK(ks_extract(reference, &from, 1, source, length));
+        for (uint64_t i = 0; i < length; i++)
+            source[i] = upper_with_t(source[i]);
+        append_copy(oriented, source, length, copy->source.strand);
+        for (uint64_t i = 0; i < length; i++)
+            CHECK_EQUAL(upper_with_t(own[i]), oriented[i]);
+        for (uint64_t at = copy->start - copy->bases_before; at < end + copy->bases_after; at++)
+            CHECK(has_base_at(&s, copy->contig, at));
+        CHECK(!has_base_at(&s, copy->contig, copy->start - copy->bases_before - 1));
+        CHECK(!has_base_at(&s, copy->contig, end + copy->bases_after));
+    }
+    ks_free(copies);
+    ks_index_close(index);
+    ks_index_close(reference);
+}

@@ -40,6 +40,25 @@ static inline bool ks_patterns_are_sound(const ks_patterns *patterns, uint64_t s
     return end == patterns->length;
 }
 
+static inline ks_status ks_check_inexact(const ks_patterns *patterns,
+                                         const ks_tolerance *tolerance) {
+    if (!ks_patterns_are_sound(patterns, 1) || !tolerance ||
+        tolerance->mismatches > KS_MOST_MISMATCHES)
+        return KS_BAD_ARGUMENT;
+    for (uint64_t i = 0; i < patterns->length; i++)
+        if (!ks_letter_code(patterns->letters[i]))
+            return KS_BAD_LETTER;
+    return KS_OK;
+}
+
+static inline ks_probe ks_probe_at(const ks_patterns *patterns, size_t number,
+                                   const ks_tolerance *tolerance) {
+    uint64_t start = number ? patterns->ends[number - 1] : 0,
+             length = patterns->ends[number] - start;
+    return (ks_probe){
+        patterns->letters + start, length, {length - ks_min(length, tolerance->exact_end), length}};
+}
+
 /* Whether a range holds some of the index's rows, and nothing else. */
 static inline bool ks_are_rows(const ks_index *index, ks_range range) {
     return range.start < range.end && range.end <= index->fm.rows;

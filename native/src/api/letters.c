@@ -1,5 +1,6 @@
 /* The public queries on a genome's letters. They turn contigs and offsets into places. */
 #include "api/batch.h"
+#include "genome/phrases.h"
 
 static ks_status find_contig(const ks_index *index, uint64_t contig, ks_range *places) {
     if (!index)
@@ -102,5 +103,35 @@ ks_status ks_letter_select(const ks_index *index, uint64_t contig, char letter,
         kernels->letter_select(index, in.code, offsets + first, lanes, offsets + first);
     }
     add_to_each(-in.places.start, offsets, count, offsets);
+    return KS_OK;
+}
+
+ks_status ks_list_copies(const ks_index *index, ks_copy **copies, size_t *count) {
+    if (!index || !copies || !count)
+        return KS_BAD_ARGUMENT;
+    const ks_index *reference = ks_reference_or_self(index);
+    ks_buffer list = {0};
+    for (ks_phrase phrase = {0}; ks_next_phrase(index, &phrase);) {
+        ks_piece piece = phrase.copy;
+        if (!piece.length)
+            continue;
+        ks_hit place = ks_layout_hit(&index->layout, index->fm.rows, piece.start, piece.length);
+        ks_hit source =
+            ks_layout_hit(&reference->layout, reference->fm.rows, piece.source, piece.length);
+        source.strand = piece.reversed;
+        ks_copy copy = {place.contig,
+                        place.start,
+                        piece.length,
+                        source,
+                        piece.start - phrase.fragment.start,
+                        phrase.fragment.end - piece.start - piece.length};
+        ks_buffer_append(&list, &copy, sizeof copy);
+    }
+    if (list.failed) {
+        ks_buffer_free(&list);
+        return KS_NO_MEMORY;
+    }
+    *copies = KS_ITEMS(&list, ks_copy);
+    *count = KS_COUNT(&list, ks_copy);
     return KS_OK;
 }

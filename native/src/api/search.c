@@ -1,4 +1,6 @@
 /* The public queries for patterns. */
+#include <stdlib.h>
+
 #include "api/batch.h"
 
 static ks_status check_patterns(const ks_index *index, const ks_patterns *patterns,
@@ -47,6 +49,40 @@ ks_status ks_count(const ks_index *index, const ks_patterns *patterns, uint64_t 
             return KS_CORRUPT;
     }
     return KS_OK;
+}
+
+static int by_pattern_and_row(const void *a, const void *b) {
+    const ks_found *first = a, *second = b;
+    if (first->pattern != second->pattern)
+        return first->pattern < second->pattern ? -1 : 1;
+    return (first->rows.start > second->rows.start) - (first->rows.start < second->rows.start);
+}
+
+ks_status ks_find_inexact(const ks_index *index, const ks_patterns *patterns,
+                          ks_tolerance *tolerance, ks_found **found, size_t *count) {
+    ks_status status =
+        index && found && count ? ks_check_inexact(patterns, tolerance) : KS_BAD_ARGUMENT;
+    if (status)
+        return status;
+    ks_buffer all = {0};
+    KS_FOR_LANES(patterns->count) {
+        ks_probe probes[KS_LANES];
+        size_t before = KS_COUNT(&all, ks_found);
+        for (size_t i = 0; i < lanes; i++)
+            probes[i] = ks_probe_at(patterns, first + i, tolerance);
+        if ((status = ks_kernels_in_use()->probe(&index->fm, probes, lanes, tolerance, &all))) {
+            ks_buffer_free(&all);
+            break;
+        }
+        size_t added = KS_COUNT(&all, ks_found) - before;
+        if (added)
+            qsort(KS_ITEMS(&all, ks_found) + before, added, sizeof(ks_found), by_pattern_and_row);
+        while (added--)
+            KS_ITEMS(&all, ks_found)[before + added].pattern += first;
+    }
+    *found = KS_ITEMS(&all, ks_found);
+    *count = KS_COUNT(&all, ks_found);
+    return status;
 }
 
 ks_status ks_locate(const ks_index *index, const uint64_t *rows, const uint64_t *lengths,

@@ -8,6 +8,7 @@
 #include "base/compiler.h"
 
 #define KS_LETTERS "$ACGTRYSWKMBDHVN"
+#define KS_COMPLEMENTS "$TGCAYRSWMKVHDBN"
 
 enum { KS_SEPARATOR, KS_A, KS_C, KS_G, KS_T, KS_SYMBOLS, KS_BASES = 4, KS_LETTER_CODES = 16 };
 
@@ -20,6 +21,17 @@ KS_INLINE unsigned ks_letter_code(char letter) {
 
 KS_INLINE bool ks_is_base(unsigned code) {
     return code - KS_A < KS_BASES;
+}
+
+enum { KS_ANY_BASE = 0x1E };
+
+/* The bases that a letter stands for, each as the bit of its code; none for what is no letter. */
+KS_INLINE unsigned ks_bases_meant(char letter) {
+    enum { A = 1 << KS_A, C = 1 << KS_C, G = 1 << KS_G, T = 1 << KS_T };
+    static const uint8_t sets[KS_LETTER_CODES] = {
+        0,     A,     C,     G,         T,         A | G,     C | T,     C | G,
+        A | T, G | T, A | C, C | G | T, A | G | T, A | C | T, A | C | G, KS_ANY_BASE};
+    return sets[ks_letter_code(letter)];
 }
 
 /* Comparisons, where the table would keep the compiler from vectorising. */

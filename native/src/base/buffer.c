@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/bits.h"
+#include "kinseq.h"
 
 static bool reserve(ks_buffer *buffer, uint64_t count, size_t item_size) {
     size_t size;
@@ -48,4 +49,8 @@ void ks_buffer_align(ks_buffer *buffer, size_t alignment) {
 void ks_buffer_free(ks_buffer *buffer) {
     free(buffer->bytes);
     *buffer = (ks_buffer){0};
+}
+
+void ks_free(void *memory) {
+    free(memory);
 }

@@ -27,8 +27,8 @@ void ks_container_seal(void *image) {
     header->checksum = header_checksum(image);
 }
 
-ks_status ks_container_write(ks_buffer *image, ks_header header,
-                             const ks_buffer sections[KS_SECTION_COUNT]) {
+static ks_status assemble(ks_buffer *image, ks_header header,
+                          const ks_buffer sections[KS_SECTION_COUNT]) {
     memcpy(header.magic, MAGIC, sizeof MAGIC);
     header.version = KS_FORMAT_VERSION;
     header.section_count = KS_SECTION_COUNT;
@@ -50,7 +50,25 @@ ks_status ks_container_write(ks_buffer *image, ks_header header,
     return KS_OK;
 }
 
-ks_status ks_container_read(const void *image, size_t size, ks_reader sections[KS_SECTION_COUNT]) {
+ks_status ks_container_write(ks_buffer *image, ks_header header,
+                             ks_buffer sections[KS_SECTION_COUNT]) {
+    ks_status status = assemble(image, header, sections);
+    for (int i = 0; i < KS_SECTION_COUNT; i++)
+        ks_buffer_free(&sections[i]);
+    return status;
+}
+
+bool ks_container_is_consumed(const ks_reader sections[KS_SECTION_COUNT]) {
+    for (int i = 0; i < KS_SECTION_COUNT; i++)
+        if (sections[i].failed || sections[i].consumed != sections[i].size)
+            return false;
+    return true;
+}
+
+ks_status ks_container_read(const void *image, size_t size, uint32_t kind,
+                            ks_reader sections[KS_SECTION_COUNT]) {
+    if (!image || (uintptr_t)image % sizeof(uint64_t))
+        return KS_BAD_ARGUMENT;
     if (size < offsetof(ks_header, flags) || memcmp(image, MAGIC, sizeof MAGIC))
         return KS_NOT_AN_INDEX;
     /* The version comes first: another version's header may have another size. */
@@ -67,6 +85,8 @@ ks_status ks_container_read(const void *image, size_t size, ks_reader sections[K
         return KS_BAD_CHECKSUM;
     if (header->section_count != KS_SECTION_COUNT || header->flags & ~(uint32_t)KS_KNOWN_FLAGS)
         return KS_CORRUPT;
+    if ((header->flags & KS_FLAG_COLLECTION) != kind)
+        return KS_NOT_AN_INDEX;
     for (int i = 0; i < KS_SECTION_COUNT; i++) {
         const ks_section_entry *entry = &header->sections[i];
         if (entry->offset != offset || entry->size > size || padded(entry->size) > size - offset)

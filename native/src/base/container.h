@@ -8,7 +8,7 @@
 #include "kinseq.h"
 
 enum { KS_FORMAT_VERSION = 1, KS_SECTION_ALIGNMENT = 64 };
-enum { KS_FLAG_RELATIVE = 1, KS_FLAG_BOTH_STRANDS = 2, KS_KNOWN_FLAGS = 3 };
+enum { KS_FLAG_RELATIVE = 1, KS_FLAG_BOTH_STRANDS = 2, KS_FLAG_COLLECTION = 4, KS_KNOWN_FLAGS = 7 };
 
 typedef struct {
     uint64_t offset;
@@ -27,14 +27,18 @@ typedef struct {
     ks_section_entry sections[KS_SECTION_COUNT];
 } ks_header;
 
-/* Takes the flags and digests from `header`. */
+/* Takes the flags and digests from `header`, and frees the sections. */
 ks_status ks_container_write(ks_buffer *image, ks_header header,
-                             const ks_buffer sections[KS_SECTION_COUNT]);
+                             ks_buffer sections[KS_SECTION_COUNT]);
 
 /* Computes the checksums of an image whose table is in place. */
 void ks_container_seal(void *image);
 
-/* Checks the frame and its checksums. The image then starts with a valid ks_header. */
-ks_status ks_container_read(const void *image, size_t size, ks_reader sections[KS_SECTION_COUNT]);
+/* Checks the frame, its checksums, and that its collection flag is `kind`. The image then starts
+ * with a valid ks_header. */
+ks_status ks_container_read(const void *image, size_t size, uint32_t kind,
+                            ks_reader sections[KS_SECTION_COUNT]);
+/* Whether every section has been read to its end, and no further. */
+bool ks_container_is_consumed(const ks_reader sections[KS_SECTION_COUNT]);
 
 #endif

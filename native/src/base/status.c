@@ -16,12 +16,14 @@ const char *ks_status_message(ks_status status) {
         return "the rows are not a node of this suffix tree";
     case KS_NEEDS_BOTH_STRANDS:
         return "the index holds the forward strand alone";
+    case KS_TOO_MUCH_WORK:
+        return "the search reached its limit on work";
     case KS_NO_BASES:
         return "the genome has no A, C, G or T to index";
     case KS_BAD_SUFFIX_ARRAY:
         return "the suffix array is not that of the builder's text";
     case KS_NOT_AN_INDEX:
-        return "the file is not a kinseq index";
+        return "the file is not a kinseq index of the kind that was expected";
     case KS_TOO_OLD:
         return "the index is in a format older than this release reads; add the genome again";
     case KS_TOO_NEW:

@@ -111,7 +111,7 @@ static ks_status write_image(ks_buffer *image, const ks_builder *builder,
         ks_plain_lcp_write(&sections[KS_SECTION_LCP], suffixes);
     }
     if (!status)
-        status = ks_container_write(image, header, sections);
+        return ks_container_write(image, header, sections);
     for (int i = 0; i < KS_SECTION_COUNT; i++)
         ks_buffer_free(&sections[i]);
     return status;
@@ -124,31 +124,18 @@ ks_status ks_builder_finish(const ks_builder *builder, const void *suffix_array,
         return KS_BAD_ARGUMENT;
     *image = NULL;
     *size = 0;
-    if (!builder || !suffix_array || rows != builder->text.size ||
-        (entry_size != sizeof(uint32_t) && entry_size != sizeof(uint64_t)) ||
-        (uintptr_t)suffix_array % entry_size)
+    if (!builder)
         return KS_BAD_ARGUMENT;
     if (reference && !ks_can_be_reference(reference, builder->both_strands))
         return KS_WRONG_REFERENCE;
 
     ks_buffer made = {0};
-    ks_sorted_suffixes suffixes = {
-        .text = builder->text.bytes,
-        .rows = rows,
-        .entries = suffix_array,
-        .entry_size = entry_size,
-        .bwt = malloc((size_t)rows),
-    };
-    ks_status status = !suffixes.bwt ? KS_NO_MEMORY
-                       : !ks_derive_bwt(&suffixes)
-                           ? KS_BAD_SUFFIX_ARRAY
-                           : write_image(&made, builder, &suffixes, reference);
+    ks_sorted_suffixes suffixes = {0};
+    ks_status status = ks_adopt_suffixes(&suffixes, &builder->text, suffix_array, rows, entry_size);
+    if (!status)
+        status = write_image(&made, builder, &suffixes, reference);
     free(suffixes.bwt);
     *image = made.bytes;
     *size = made.size;
     return status;
-}
-
-void ks_image_free(void *image) {
-    free(image);
 }

@@ -1,11 +1,13 @@
 #include "fm/sorted_suffixes.h"
 
+#include <stdlib.h>
+
 #include "base/alphabet.h"
 #include "base/bits.h"
 
 /* An array is the suffix array if and only if, reading it in order, the suffixes one position
  * earlier fill their symbols' buckets in order (Burkhardt and Kärkkäinen, 2003). */
-bool ks_derive_bwt(ks_sorted_suffixes *suffixes) {
+static bool derive_bwt(ks_sorted_suffixes *suffixes) {
     const ks_sorted_suffixes s = *suffixes;
     uint64_t next[KS_SYMBOLS], end[KS_SYMBOLS] = {0}, unfilled = s.rows - 1;
     for (uint64_t position = 0; position < s.rows; position++)
@@ -33,4 +35,14 @@ bool ks_derive_bwt(ks_sorted_suffixes *suffixes) {
         unfilled--;
     }
     return !unfilled && ks_suffix_at(&s, 0) == s.rows - 1;
+}
+
+ks_status ks_adopt_suffixes(ks_sorted_suffixes *suffixes, const ks_buffer *text,
+                            const void *entries, uint64_t rows, size_t entry_size) {
+    if (!entries || rows != text->size ||
+        (entry_size != sizeof(uint32_t) && entry_size != sizeof(uint64_t)) ||
+        (uintptr_t)entries % entry_size)
+        return KS_BAD_ARGUMENT;
+    *suffixes = (ks_sorted_suffixes){text->bytes, rows, entries, entry_size, malloc(text->size), 0};
+    return !suffixes->bwt ? KS_NO_MEMORY : derive_bwt(suffixes) ? KS_OK : KS_BAD_SUFFIX_ARRAY;
 }

@@ -2,7 +2,8 @@
 #ifndef KS_FM_SORTED_SUFFIXES_H
 #define KS_FM_SORTED_SUFFIXES_H
 
-#include "base/compiler.h"
+#include "base/buffer.h"
+#include "kinseq.h"
 
 typedef struct {
     const uint8_t *text;
@@ -21,7 +22,9 @@ KS_INLINE uint64_t ks_suffix_at(const ks_sorted_suffixes *suffixes, uint64_t row
                                                     : ((const uint64_t *)suffixes->entries)[row];
 }
 
-/* Fills `bwt` and `primary`, and says whether the entries are the text's suffix array. O(rows). */
-bool ks_derive_bwt(ks_sorted_suffixes *suffixes);
+/* Checks that a caller's entries are the text's suffix array, and derives the BWT, in O(rows). The
+ * caller frees `bwt`, which starts as NULL, whatever the status. */
+ks_status ks_adopt_suffixes(ks_sorted_suffixes *suffixes, const ks_buffer *text,
+                            const void *entries, uint64_t rows, size_t entry_size);
 
 #endif

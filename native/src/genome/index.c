@@ -2,13 +2,6 @@
 
 #include <stdlib.h>
 
-static bool is_its_reference(const ks_header *header, const ks_index *reference) {
-    if (!(header->flags & KS_FLAG_RELATIVE))
-        return !reference;
-    return reference && ks_can_be_reference(reference, header->flags & KS_FLAG_BOTH_STRANDS) &&
-           !memcmp(header->reference_digest, reference->header->digest, KS_DIGEST_SIZE);
-}
-
 static bool read_sections(ks_index *index, ks_reader sections[KS_SECTION_COUNT],
                           const ks_index *reference) {
     if (!ks_layout_read(&index->layout, &sections[KS_SECTION_LAYOUT]) ||
@@ -19,10 +12,8 @@ static bool read_sections(ks_index *index, ks_reader sections[KS_SECTION_COUNT],
         !ks_lcp_read(&index->lcp, &sections[KS_SECTION_LCP], &index->fm,
                      reference ? &reference->lcp : NULL))
         return false;
-    for (int i = 0; i < KS_SECTION_COUNT; i++)
-        if (sections[i].consumed != sections[i].size)
-            return false;
-    return index->text.length == index->layout.forward_length &&
+    return ks_container_is_consumed(sections) &&
+           index->text.length == index->layout.forward_length &&
            index->fm.rows == index->text.length << index->both_strands;
 }
 
@@ -31,19 +22,20 @@ ks_status ks_index_open(const void *image, size_t size, const ks_index *referenc
     if (!index)
         return KS_BAD_ARGUMENT;
     *index = NULL;
-    if (!image || (uintptr_t)image % sizeof(uint64_t))
-        return KS_BAD_ARGUMENT;
     ks_reader sections[KS_SECTION_COUNT];
-    ks_status status = ks_container_read(image, size, sections);
+    ks_status status = ks_container_read(image, size, 0, sections);
     if (status)
         return status;
-    if (!is_its_reference(image, reference))
+    const ks_header *header = image;
+    if (header->flags & KS_FLAG_RELATIVE ? !ks_is_reference_of(reference, header)
+                                         : reference != NULL)
         return KS_WRONG_REFERENCE;
 
     ks_index *opened = calloc(1, sizeof *opened);
     if (!opened)
         return KS_NO_MEMORY;
-    opened->header = image;
+    opened->header = header;
+    opened->reference = reference;
     opened->both_strands = opened->header->flags & KS_FLAG_BOTH_STRANDS;
     if (!read_sections(opened, sections, reference)) {
         free(opened);
@@ -71,6 +63,8 @@ ks_status ks_index_describe(const ks_index *index, ks_index_info *info) {
     };
     for (int i = 0; i < KS_SECTION_COUNT; i++)
         info->section_bytes[i] = index->header->sections[i].size;
+    for (unsigned base = 0; base < KS_BASES; base++)
+        info->forward_bases[base] = ks_text_rank(&index->text, KS_A + base, index->text.length);
     if (relative) {
         info->inserted_rows = relative->inserted.length;
         info->deleted_rows = relative->deleted.length;

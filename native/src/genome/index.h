@@ -11,6 +11,7 @@
 
 struct ks_index {
     const ks_header *header;
+    const ks_index *reference; /* NULL for a plain index */
     bool both_strands;
     ks_layout layout;
     ks_marks marks;
@@ -21,7 +22,13 @@ struct ks_index {
 
 /* Whether a genome with these strands can be stored relative to `index`. */
 static inline bool ks_can_be_reference(const ks_index *index, bool both_strands) {
-    return !index->fm.reference && index->both_strands == both_strands;
+    return !index->reference && index->both_strands == both_strands;
+}
+
+/* Whether `index` is the one that the file with this header depends on. */
+static inline bool ks_is_reference_of(const ks_index *index, const ks_header *header) {
+    return index && ks_can_be_reference(index, header->flags & KS_FLAG_BOTH_STRANDS) &&
+           !memcmp(header->reference_digest, index->header->digest, KS_DIGEST_SIZE);
 }
 
 #endif

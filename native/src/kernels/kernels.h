@@ -3,7 +3,7 @@
 #ifndef KS_KERNELS_KERNELS_H
 #define KS_KERNELS_KERNELS_H
 
-#include "fm/search.h"
+#include "fm/backtrack.h"
 #include "genome/index.h"
 #include "tree/node.h"
 
@@ -21,6 +21,7 @@ typedef struct {
 
     bool (*all_bases)(const char *, uint64_t);
     void (*search)(const ks_fm_index *, ks_search *, size_t);
+    ks_status (*probe)(const ks_fm_index *, const ks_probe *, size_t, ks_tolerance *, ks_buffer *);
     bool (*count)(const ks_index *, ks_search *, size_t, uint64_t *);
 
     void (*lcp)(const ks_lcp_array *, const uint64_t *, size_t, uint64_t *);

@@ -27,6 +27,7 @@ const ks_kernels KS_KERNELS = {
     .rows = ks_fm_row_lanes,
     .all_bases = ks_all_bases,
     .search = ks_fm_search_lanes,
+    .probe = ks_probe_lanes,
     .count = ks_count_lanes,
     .lcp = ks_lcp_lanes,
     .lcp_decode = ks_lcp_decode,
