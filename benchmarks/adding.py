@@ -3,11 +3,13 @@
 import multiprocessing
 import re
 import statistics
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import httpx
 
@@ -32,13 +34,14 @@ class Added:
 
 
 @contextmanager
-def _service(folder: Path) -> Iterator[Client]:
-    socket = str(folder / "socket")
-    with (
-        serving_in_thread(Settings(data_dir=folder, build_workers=1), socket),
-        Client("localhost", transport=httpx.HTTPTransport(uds=socket)) as client,
-    ):
-        yield client
+def service(folder: Path, **settings: Any) -> Iterator[Client]:
+    with tempfile.TemporaryDirectory() as short:  # a socket's path has few bytes
+        socket = str(Path(short, "socket"))
+        with (
+            serving_in_thread(Settings(data_dir=folder, **settings), socket),
+            Client("localhost", transport=httpx.HTTPTransport(uds=socket)) as client,
+        ):
+            yield client
 
 
 def _peak_of_build_process() -> int:
@@ -48,13 +51,13 @@ def _peak_of_build_process() -> int:
 
 
 def add(pair: Pair, folder: Path) -> Added:
-    with _service(folder) as client:
+    with service(folder, build_workers=1) as client:
         client.create_collection("pair")
         client.add_genome("pair", "reference", fasta(pair.reference))
     [reference_file] = (folder / "indexes").iterdir()
 
     # A new build process, so that its peak is the relative genome's, started before the clock.
-    with _service(folder) as client:
+    with service(folder, build_workers=1) as client:
         client.add_genome("pair", "genome", b"ACGT")
         idle_bytes, content, times = _peak_of_build_process(), fasta(pair.genome), []
         for _ in range(_ROUNDS):

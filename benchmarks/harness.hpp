@@ -1,4 +1,4 @@
-// What the comparisons with SDSL share: mapped indexes, seeded queries, timing and checking.
+// What the harnesses share: mapped indexes, seeded queries, timing and checking.
 #pragma once
 
 #include <fcntl.h>
@@ -30,12 +30,16 @@ inline void check(ks_status status) {
 }
 
 // Mapped as the service maps it, and kept until the process ends.
-inline const ks_index *open_index(const char *path, const ks_index *reference) {
+inline const void *map_file(const char *path) {
     size_t size = std::filesystem::file_size(path);
     void *image = mmap(nullptr, size, PROT_READ, MAP_SHARED, open(path, O_RDONLY), 0);
     require(image != MAP_FAILED, std::string("cannot map ") + path);
+    return image;
+}
+
+inline const ks_index *open_index(const char *path, const ks_index *reference) {
     ks_index *index;
-    check(ks_index_open(image, size, reference, &index));
+    check(ks_index_open(map_file(path), std::filesystem::file_size(path), reference, &index));
     return index;
 }
 

@@ -1,12 +1,5 @@
-"""Prints the tables of docs/benchmarks.md. `make bench` builds the harnesses and runs this.
+"""Measures one relative genome at a time, against SDSL and bwa."""
 
-As __main__.py it is not imported again by build processes, whose memory is measured.
-"""
-
-import argparse
-import json
-import os
-import subprocess
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,7 +7,8 @@ from pathlib import Path
 
 import matching
 from adding import Added, add
-from kinseq.index import Builder, Letters, kernels_in_use
+from harness import print_table, run_harness
+from kinseq.index import Builder, Letters
 from workloads import PAIRS, Contigs
 
 
@@ -126,32 +120,15 @@ def measure(workload: str, data: Path, harnesses: Path) -> Results:
         (folder / "text").write_bytes(indexed_text(pair.genome))
         figures = matching.compare(pair.genome, added, folder, harnesses / "fastmap")
         for harness in ("fm_index", "suffix_tree"):
-            command = [harnesses / harness, folder / "text", added.reference_file, added.file]
-            for line in map(json.loads, subprocess.check_output(command).splitlines()):
-                figures[line["name"]] = line["ours"], line["peer"]
+            figures |= run_harness(
+                harnesses / harness, folder / "text", added.reference_file, added.file
+            )
     ours, peer = ({name: both[side] for name, both in figures.items()} for side in (0, 1))
     return Results(added, ours, peer)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="the folder that holds bacteria/")
-    parser.add_argument("harnesses", type=Path, help="the folder of the compiled harnesses")
-    parser.add_argument("--only", default="", help="the workloads whose names contain this")
-    options = parser.parse_args()
-    os.environ["OMP_NUM_THREADS"] = "1"  # the peer sorts suffixes in one thread
-    results = {
-        name: measure(name, options.data, options.harnesses)
-        for name in PAIRS
-        if options.only in name
-    }
-    print(f"Kernels: {kernels_in_use()}")
-    for title, rows in TABLES.items():
-        print(f"\n| {title} | Target | {' | '.join(results)} |")
-        print("| --- " * (2 + len(results)) + "|")
-        for label, target, cell in rows:
-            print(f"| {label} | {target} | {' | '.join(map(cell, results.values()))} |")
-
-
-if __name__ == "__main__":
-    main()
+def report(data: Path, harnesses: Path, only: str) -> None:
+    results = {name: measure(name, data, harnesses) for name in PAIRS if only in name}
+    for title, rows in TABLES.items() if results else ():
+        cells = ([label, target, *map(cell, results.values())] for label, target, cell in rows)
+        print_table([title, "Target", *results], cells)

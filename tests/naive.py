@@ -3,6 +3,31 @@
 import re
 from functools import cached_property
 
+import numpy as np
+
+SETS = dict(
+    zip(
+        "ACGTRYSWKMBDHVN",
+        [
+            "A",
+            "C",
+            "G",
+            "T",
+            "AG",
+            "CT",
+            "CG",
+            "AT",
+            "GT",
+            "AC",
+            "CGT",
+            "AGT",
+            "ACT",
+            "ACG",
+            "ACGT",
+        ],
+        strict=True,
+    )
+)
 COMPLEMENT = str.maketrans("ACGTURYSWKMBDHVNacgturyswkmbdhvn", "TGCAAYRSWMKVHDBNtgcaayrswmkvhdbn")
 
 
@@ -12,6 +37,17 @@ def reverse_complement(letters):
 
 def folded(letters):
     return letters.upper().replace("U", "T")
+
+
+def scan(letters, pattern, most):
+    """The start and the mismatches of each place where the pattern fits."""
+    codes, count = np.frombuffer(letters.encode(), np.uint8), len(letters) - len(pattern) + 1
+    differing = np.zeros(max(count, 0), int)
+    for offset, letter in enumerate(pattern if count > 0 else ""):
+        costs = np.full(256, most + 1)
+        costs[list(b"ACGT")] = [base not in SETS[letter] for base in "ACGT"]
+        differing += costs[codes[offset : offset + count]]
+    return [(int(at), int(differing[at])) for at in np.flatnonzero(differing <= most)]
 
 
 def bases(random, length):
@@ -87,17 +123,32 @@ class Genome:
         rows = [self.rows[found.start()] for found in starts]
         return [min(rows), max(rows) + 1] if rows else None
 
-    def hits(self, pattern, strand="both"):
+    def hits(self, pattern, strand="both", mismatches=None):
         """By contig, start and strand. This scans the contigs, not the text."""
         sought = {"+": folded(pattern), "-": reverse_complement(folded(pattern))}
         signs = {"both": "+-" if self.both_strands else "+", "forward": "+", "reverse": "-"}[strand]
         return [
             {"contig": name, "start": start, "end": start + len(pattern), "strand": sign}
-            for name, letters in zip(self.contigs, map(folded, self.contigs.values()), strict=True)
-            for start in range(len(letters))
-            for sign in signs
-            if letters.startswith(sought[sign], start)
+            | ({} if mismatches is None else {"mismatches": found})
+            for name, letters in self.contigs.items()
+            for start, sign, found in sorted(
+                (start, sign, found)
+                for sign in signs
+                for start, found in scan(folded(letters), sought[sign], mismatches or 0)
+            )
         ]
+
+    def vague_patterns(self, random, count, longest=60):
+        """Of 12 letters or more, with an IUPAC code and a changed base each."""
+        patterns = []
+        for _ in range(count):
+            at, length = random.randrange(len(self.text) - longest), random.randint(12, longest)
+            letters = list(self.text[at : at + length].replace("$", "A"))
+            changed, vague = random.sample(range(length), 2)
+            letters[changed] = random.choice("ACGT")
+            letters[vague] = random.choice([c for c in "RYSWKMBDHVN" if letters[vague] in SETS[c]])
+            patterns.append("".join(letters))
+        return patterns
 
     def some_patterns(self, random, count, longest=45):
         """Most occur; those that met a $ mostly do not."""

@@ -1,15 +1,27 @@
 """Public genomes through `kinseq serve`, against answers from other tools and from scans."""
 
+import csv
 import gzip
 import re
 import shutil
 import subprocess
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import naive
 import support
+from kinseq.formats.primers import read_primers
+
+SA6 = {  # with their EcoRI sites
+    "COL": 1318,
+    "JKD6008": 1312,
+    "N315": 1230,
+    "RF122": 1188,
+    "USA300_FPR3757": 1328,
+    "usa300_contigs": 1476,
+}
 
 
 def records(path):
@@ -37,6 +49,8 @@ def client(data, bacteria, tmp_path_factory):
         with ThreadPoolExecutor(2) as pool:
             list(pool.map(add, sorted(bacteria.keys() - {"COL"})))
         client.add_genomes("sars2", data / "sars2/sequences.fasta.gz")
+        client.merge("bacteria")
+        client.merge("sars2")
         yield client
 
 
@@ -68,31 +82,94 @@ def test_close_genomes_are_relative_and_distant_ones_plain(client):
 
 
 def test_ecori_sites(client):
-    counts = {
-        "COL": 1318,
-        "JKD6008": 1312,
-        "N315": 1230,
-        "RF122": 1188,
-        "USA300_FPR3757": 1328,
-        "usa300_contigs": 1476,
-    }
-    assert {name: client.find("bacteria", name, "GAATTC").count for name in counts} == counts
+    assert {name: client.find("bacteria", name, "GAATTC").count for name in SA6} == SA6
+    assert client.find_across("bacteria", "GAATTC", genomes=SA6).genomes == SA6
 
 
 def test_the_sites_of_a_16s_primer(client):
-    spellings = [f"GTG{y}CAGC{m}GCCGCGGTAA" for y in "CT" for m in "AC"]
-    results = client.locate_many("bacteria", "COL", spellings)
-    assert sorted((hit.start, hit.strand) for each in results for hit in each.hits) == [
+    hits = client.locate("bacteria", "COL", "GTGYCAGCMGCCGCGGTAA")
+    assert [(hit.start, hit.strand) for hit in hits] == [
         *((start, "+") for start in (529667, 573297, 578509)),
         *((start, "-") for start in (1981537, 2116676, 2233166)),
     ]
 
 
-def test_a_sars2_primer_is_in_all_genomes_but_one(client):
-    names = [genome.name for genome in client.genomes("sars2")]
-    assert (
-        sum(client.find("sars2", name, "GACCCCAAAATCAGCGAAAT").count > 0 for name in names) == 415
+def test_a_promoter_appears_with_mismatches(client):
+    found = (
+        client.find_across("bacteria", "TTGACAATTAATCATC", genomes=SA6, mismatches=mismatches)
+        for mismatches in range(4)
     )
+    assert [each.count for each in found] == [0, 0, 31, 556]
+
+
+def test_meca_is_amplified_from_the_resistant_strains(client):
+    primers = [("mecA", "TCCAGATTACAACTTCACCAGG", "CCACTTCATATCTTGTAACG")]
+    result = client.amplicons("bacteria", primers, genomes=SA6)
+    places = {each.genome: (each.start, each.end, each.strand) for each in result.amplicons}
+    assert [each.length for each in result.amplicons] == [162] * 5
+    assert places["COL"] == (40304, 40466, "-")
+    assert places["N315"] == (45692, 45854, "-")
+    assert places["usa300_contigs"] == (4278, 4440, "+")
+    assert result.genomes == {
+        name: {"mecA": "absent" if name == "RF122" else "amplified"} for name in SA6
+    }
+
+
+def test_a_sars2_primer_is_in_all_genomes_but_one(client):
+    assert len(client.find_across("sars2", "GACCCCAAAATCAGCGAAAT").genomes) == 415
+
+
+def test_the_artic_scheme_on_every_sars2_genome(client, data):
+    """With 3 mismatches, only deletions and a garbled end defeat a primer that was sequenced."""
+    primers = read_primers((data / "artic/V5.3.2_SARS-CoV-2.primer.bed").read_bytes())
+    result = client.amplicons("sars2", primers, mismatches=3)
+    outcomes = Counter(outcome for each in result.genomes.values() for outcome in each.values())
+    assert outcomes == {"amplified": 38_728, "masked": 1202, "absent": 6}
+    assert all(350 < amplicon.length < 450 for amplicon in result.amplicons)
+
+
+def test_sars2_metadata_filters_as_its_table_does(client, data):
+    table = data / "sars2/metadata.tsv"
+    assert client.put_metadata("sars2", table).model_dump() == {
+        "updated": 416,
+        "unmatched": [],
+        "warnings": [],
+    }
+    rows = csv.DictReader(table.read_text().splitlines(), delimiter="\t")
+    expected = [row for row in rows if row["country"] == "USA" and row["date"] >= "2020-03"]
+    chosen = client.genomes("sars2", where=["country=USA", "date>=2020-03"])
+    assert [each.name for each in chosen] == sorted(
+        row["strain"].replace("/", "_") for row in expected
+    )
+
+
+@pytest.mark.skipif(not shutil.which("seqkit"), reason="install seqkit to compare with its hits")
+@pytest.mark.parametrize(
+    ("collection", "pattern", "option"),
+    [
+        ("bacteria", "GTGYCAGCMGCCGCGGTAA", "--degenerate"),
+        ("bacteria", "TTGACAATTAATCATC", "--max-mismatch=2"),
+        ("sars2", "GATCRYWG", "--degenerate"),
+        ("sars2", "TGGTGATTCTTCTTCAGGTTGGACAGCTGGTGCTGCAGCTTATTATG", "--max-mismatch=1"),
+    ],
+)
+def test_hits_equal_those_of_seqkit(client, data, bacteria, collection, pattern, option):
+    files = [data / "sars2/sequences.fasta.gz"] if collection == "sars2" else map(bacteria.get, SA6)
+    lines = subprocess.check_output(["seqkit", "locate", option, "-p", pattern, *files], text=True)
+    # seqkit lets an ambiguous letter of the genome count as a mismatch, and kinseq never does.
+    expected = sorted(
+        (contig, int(start) - 1, strand)
+        for contig, _, _, strand, start, _, matched in map(str.split, lines.splitlines()[1:])
+        if not matched.strip("ACGT")
+    )
+    hits = client.locate_across(
+        collection,
+        pattern,
+        mismatches=int(option.partition("=")[2] or 0),
+        genomes=None if collection == "sars2" else SA6,
+    )
+    assert expected
+    assert sorted((hit.contig, hit.start, hit.strand) for hit in hits) == expected
 
 
 def test_the_bwt_of_usa300(client):

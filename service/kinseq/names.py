@@ -18,6 +18,10 @@ def check_name(kind: str, name: str) -> str:
     return name
 
 
+def with_name_letters(text: str) -> str:
+    return _OUTSIDE.sub("_", text)
+
+
 def genome_name(text: str) -> str:
     """The genome name for a record's or a file's name."""
-    return check_name("genome", _OUTSIDE.sub("_", text))
+    return check_name("genome", with_name_letters(text))

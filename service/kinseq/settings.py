@@ -19,8 +19,10 @@ class Settings(BaseSettings):
     build_workers: PositiveInt = min(os.cpu_count() or 1, 4)
     simd: Literal["auto", "avx512", "avx2", "portable"] = "auto"
     open_indexes: PositiveInt = 256
+    merge_after: PositiveInt = 8
 
     max_upload_bytes: PositiveInt = 8 << 30
     max_json_bytes: PositiveInt = 64 << 20
     max_batch: PositiveInt = 1_000_000
     max_hits: PositiveInt = 1_000_000
+    max_work: PositiveInt = 50_000_000

@@ -3,6 +3,7 @@ import json
 import pytest
 
 import naive
+from kinseq.queries import hits as hit_lists
 from kinseq.queries import search
 from support import problem
 
@@ -32,7 +33,8 @@ def test_find_and_locate_equal_a_scan(http, stored, random):
 
 
 def test_batches_equal_a_scan_across_chunks(http, stored, random, kernels, monkeypatch):
-    monkeypatch.setattr(search, "_CHUNK", 50)
+    monkeypatch.setattr(search, "CHUNK", 50)
+    monkeypatch.setattr(hit_lists, "CHUNK", 50)
     patterns = stored.some_patterns(random, 70)
     for strand in strands_of(stored):
         body = {"patterns": patterns, "strand": strand}
@@ -44,11 +46,34 @@ def test_batches_equal_a_scan_across_chunks(http, stored, random, kernels, monke
         assert [bool(each["next"]) for each in results] == [len(each) > 3 for each in hits]
 
 
+@pytest.mark.parametrize("mismatches", range(4))
+def test_iupac_letters_and_mismatches_equal_a_scan(http, stored, random, mismatches, kernels):
+    patterns = [*["S", "n", "gaNtc"] * (not mismatches), *stored.vague_patterns(random, 8)]
+    for strand in strands_of(stored):
+        query = {"strand": strand, "mismatches": mismatches}
+        hits = [stored.hits(pattern, strand, mismatches) for pattern in patterns]
+        body = {"patterns": patterns, **query}
+        assert http.post(f"{stored.path}/find", json=body).json()["counts"] == list(map(len, hits))
+        results = http.post(f"{stored.path}/locate", json={**body, "limit": 9999}).json()["results"]
+        assert [each["hits"] for each in results] == hits
+        found = http.get(f"{stored.path}/find", params={"pattern": patterns[-1], **query})
+        assert found.json() == {"count": len(hits[-1]), "rows": None}
+
+
+@pytest.mark.parametrize("route", ["find", "locate", "../../find", "../../locate"])
+@pytest.mark.parametrize(("pattern", "mismatches"), [("N" * 20, 0), ("GATTC", 3), ("A", 1)])
+def test_a_pattern_that_matches_nearly_anywhere_is_refused(
+    http, family, route, pattern, mismatches
+):
+    answer = http.get(f"{PLAIN}/{route}", params={"pattern": pattern, "mismatches": mismatches})
+    problem(answer, 422, "too-broad", "fewer mismatches")
+
+
 @pytest.mark.parametrize("most_sorted", [0, 100_000])
 def test_pages_and_streams_have_each_hit_once(http, stored, monkeypatch, most_sorted):
-    monkeypatch.setattr(search, "MOST_SORTED", most_sorted)
+    monkeypatch.setattr(hit_lists, "MOST_SORTED", most_sorted)
     for strand in strands_of(stored):
-        query, expected = {"pattern": "AC", "strand": strand}, stored.hits("AC", strand)
+        query, expected = {"pattern": "RC", "strand": strand}, stored.hits("RC", strand)
         streamed = http.get(f"{stored.path}/locate", params={**query, "format": "ndjson"})
         for limit in (37, len(expected)):
             pages = all_pages(http, f"{stored.path}/locate", **query, limit=limit)

@@ -60,8 +60,8 @@ def test_an_outbreak_is_added_queried_and_removed(tmp_path, url):
     letters = "".join((tmp_path / "isolate-002.fasta").read_text().splitlines()[1:])
     hits = naive.Genome({"chromosome": letters}).hits("GATTA", "reverse")
     query = ["ward", "GATTA", "-g", "isolate-002", "--strand", "reverse"]
-    assert column(ask("find", *query), 1) == [str(len(hits))]
-    assert column(ask("locate", *query), 1) == [str(hit["start"]) for hit in hits]
+    assert column(ask("find", *query), 2) == [str(len(hits))]
+    assert column(ask("locate", *query), 2) == [str(hit["start"]) for hit in hits]
     region = ask("extract", "ward", "isolate-002", "--start", 5, "--end", 25).stdout
     assert region == f">chromosome start=5 end=25\n{letters[5:25]}\n"
     assert column(ask("list", "ward", "founder"), 1) == ["20000"]
@@ -120,3 +120,33 @@ def test_the_tree_and_what_it_finds(tmp_path, url):
         ]
     assert "No such file" in ask("mems", "reads.fq", status=1).stderr
     assert column(ask("repeats", "-l", 7), 4) == ["2", "11", "2", "11"]
+
+
+def test_a_collection_is_annotated_searched_and_amplified(tmp_path, random):
+    here = {"KINSEQ_DATA_DIR": str(tmp_path / "data"), "KINSEQ_MERGE_AFTER": "2"}
+    letters = naive.bases(random, 3000)
+    genomes = {"a": letters, "b": letters[:1005] + "N" + letters[1006:], "c": letters + "A"}
+    forward, reverse = letters[1000:1020], naive.reverse_complement(letters[1180:1200])
+    (tmp_path / "all.fa").write_bytes(naive.fasta(genomes))
+    (tmp_path / "table.csv").write_text("Sample,ward\na,4\nb,4\nc,5\nd,6\n")
+    (tmp_path / "primers.tsv").write_text(f"=assay\t{forward}\t{reverse}\n")
+    kinseq("add", "lab", tmp_path / "all.fa", "--per-record", **here)
+    assert len(list((tmp_path / "data/indexes").iterdir())) == 4  # the command saw its merge out
+    assert "'d'" in kinseq("metadata", "lab", tmp_path / "table.csv", **here).stderr
+    assert column(kinseq("list", "lab", "--where", "ward>4", **here), 0) == ["c"]
+    found = kinseq("find", "lab", forward, "G" * 30, "-m", 1, **here)
+    assert list(zip(column(found, 1), column(found, 2), strict=True)) == [
+        ("a", "1"),
+        ("c", "1"),
+        ("", "0"),
+    ]
+    bed = kinseq("locate", "lab", reverse, "-g", "b", "-g", "c", "--format", "bed", **here).stdout
+    assert bed == "b\t1180\t1200\tb\t0\t-\nc\t1180\t1200\tc\t0\t-\n"
+    done = kinseq("pcr", "lab", tmp_path / "primers.tsv", "--where", "ward=4", **here)
+    assert done.stdout.splitlines()[1:] == [
+        "a\t'=assay\tamplified\ta\t1000\t1200\t+\t200\t0\t0",
+        "b\t'=assay\tmasked" + "\t" * 7,
+    ]
+    assert (
+        "all.fa: There are no primers" in kinseq("pcr", "lab", tmp_path / "all.fa", status=1).stderr
+    )

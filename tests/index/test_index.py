@@ -6,7 +6,7 @@ import pytest
 
 import naive
 from kinseq import KinseqError
-from kinseq.index import Builder, Index, IndexFaultError, Letters, Patterns, use_kernels
+from kinseq.index import Builder, Index, IndexFaultError, Letters, Patterns, mapped, use_kernels
 
 
 def image(contigs, reference=None, both_strands=True):
@@ -56,7 +56,7 @@ def test_size_follows_the_differences(random):
 def test_a_dependant_keeps_its_reference_mapped(random, tmp_path):
     letters = naive.bases(random, 500)
     (tmp_path / "plain").write_bytes(image([letters]))
-    reference = Index.open(tmp_path / "plain")
+    reference = Index(mapped(tmp_path / "plain"))
     index = Index(image([letters], reference), reference)
     del reference
     (tmp_path / "plain").unlink()
@@ -76,7 +76,7 @@ def test_a_dependant_keeps_its_reference_mapped(random, tmp_path):
 def test_a_damaged_file_is_refused_with_its_cause(tmp_path, damage, code):
     (tmp_path / "index").write_bytes(damage(image(["ACGTTGCA"])))
     with pytest.raises(IndexFaultError) as refusal:
-        Index.open(tmp_path / "index")
+        Index(mapped(tmp_path / "index"))
     assert refusal.value.code == code
 
 

@@ -31,7 +31,7 @@ def test_an_accepted_upload_is_finished_by_the_next_server(tmp_path, random, end
     with support.in_process(tmp_path) as service:
         job_id = start_job(service, genomes)
         getattr(service.process, ending)()
-    with support.in_process(tmp_path) as service:
+    with support.in_process(tmp_path, KINSEQ_MERGE_AFTER="1000") as service:
         progress = []
         service.client.wait(job_id, on_progress=lambda job: progress.append(job.progress))
         assert any(0 < share < 1 for share in progress)

@@ -12,11 +12,13 @@ from prometheus_client import CollectorRegistry
 from kinseq.api import problems
 from kinseq.api.metrics import RequestTimer, StoreCollector
 from kinseq.api.routes import (
+    collection_search,
     collections,
     genomes,
     health,
     jobs,
     matching,
+    metadata,
     search,
     sequences,
     tree,
@@ -34,6 +36,8 @@ _ROUTES = (
     collections,
     uploads,
     genomes,
+    metadata,
+    collection_search,
     search,
     sequences,
     tree,

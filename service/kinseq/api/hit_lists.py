@@ -1,8 +1,8 @@
 """Hit lists as pages or as streams, for every route that has one."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass
+from typing import Annotated, Literal
 
 from fastapi import Depends, Query, Response
 from fastapi.responses import StreamingResponse
@@ -10,24 +10,46 @@ from fastapi.responses import StreamingResponse
 from kinseq.api import paging
 from kinseq.api.routing import TheStore
 from kinseq.api.schemas.base import DEFAULT_LIMIT, Json
-from kinseq.api.schemas.queries import Hit, HitList, Strand
 from kinseq.errors import BadInputError
 from kinseq.formats.hits import MEDIA_TYPES, HitFormat, write_hits
-from kinseq.queries import search
+from kinseq.index import Numbers
+from kinseq.queries import hits
+from kinseq.queries.patterns import Search
+from kinseq.queries.search import Occurrences
 from kinseq.store.genome_cache import OpenGenome
 
-ROUTE: dict[str, Any] = {
-    "response_model": HitList,
-    "responses": {200: {"content": {media_type: {} for media_type in MEDIA_TYPES.values()}}},
-}
+STREAMS: dict[int | str, Json] = {200: {"content": {each: {} for each in MEDIA_TYPES.values()}}}
 
 
-def hit_list(genome: OpenGenome, scope: Sequence[object], page: search.Page) -> Json:
+def scope(search: Search, number: int) -> list[object]:
+    """What a cursor is good for."""
+    return [search.patterns[number].upper(), search.strand, search.mismatches or 0]
+
+
+def columns(search: Search) -> list[str]:
+    return ["contig", "start", "end", "strand"] + ["mismatches"] * (search.mismatches is not None)
+
+
+def streamed(chunks: Iterable[list[hits.NamedHit]], names: list[str], form: HitFormat) -> Response:
+    return StreamingResponse(
+        write_hits(names, chunks, form),
+        headers={"X-Content-Type-Options": "nosniff"},
+        media_type=MEDIA_TYPES[form],
+    )
+
+
+def _named(genome: OpenGenome, search: Search, found: Numbers, length: int) -> list[hits.NamedHit]:
+    return hits.named_hits(
+        genome.contigs, found, length, with_mismatches=search.mismatches is not None
+    )
+
+
+def hit_list(genome: OpenGenome, search: Search, number: int, page: hits.Page) -> Json:
     resume = page.resume
     return {
         "count": page.count,
-        "hits": search.named_hits(genome, page.hits, page.length),
-        "next": resume and paging.encode([genome.digest, *scope], resume.passed, resume.count),
+        "hits": _named(genome, search, page.hits, page.length),
+        "next": resume and paging.encode([genome.digest, *scope(search, number)], *astuple(resume)),
     }
 
 
@@ -40,27 +62,20 @@ class HitsWanted:
     cursor: str | None = None
     stream: HitFormat | None = None
 
-    def page(
-        self, genome: OpenGenome, scope: Sequence[object], found: search.Occurrences, strand: Strand
-    ) -> Json:
+    def page(self, genome: OpenGenome, found: Occurrences, search: Search) -> Json:
         resume = None
         if self.cursor:
-            resume = search.Resume(*paging.decode([genome.digest, *scope], self.cursor, int, int))
-        [page] = search.locate(genome.index, found, strand, self.limit, self.max_hits, resume)
-        return hit_list(genome, scope, page)
+            sealed_to = [genome.digest, *scope(search, 0)]
+            resume = hits.Resume(*paging.decode(sealed_to, self.cursor, int, int))
+        [page] = hits.locate(genome.index, found, search, self.limit, self.max_hits, resume)
+        return hit_list(genome, search, 0, page)
 
-    def answer(
-        self, genome: OpenGenome, scope: Sequence[object], found: search.Occurrences, strand: Strand
-    ) -> Json | Response:
+    def answer(self, genome: OpenGenome, found: Occurrences, search: Search) -> Json | Response:
         if not self.stream:
-            return self.page(genome, scope, found, strand)
-        located = search.all_hits(genome.index, found, strand)
-        chunks = (search.named_hits(genome, hits, found.lengths.item()) for hits in located)
-        return StreamingResponse(
-            write_hits(list(Hit.model_fields), chunks, self.stream),
-            headers={"X-Content-Type-Options": "nosniff"},
-            media_type=MEDIA_TYPES[self.stream],
-        )
+            return self.page(genome, found, search)
+        located, length = hits.all_hits(genome.index, found, search), found.lengths.item()
+        chunks = (_named(genome, search, some, length) for some in located)
+        return streamed(chunks, columns(search), self.stream)
 
 
 async def _wanted(

@@ -1,6 +1,6 @@
 """What the routes share: strictness about requests, their dependencies, and where work runs."""
 
-from collections.abc import Callable, Coroutine, Sized
+from collections.abc import AsyncIterator, Callable, Coroutine, Sized
 from typing import Annotated, Any, TypeVar
 
 from fastapi import APIRouter, Depends, Path, Query, Request, Response, params
@@ -10,6 +10,7 @@ from fastapi.routing import APIRoute
 from starlette.types import Message
 
 from kinseq.api import problems
+from kinseq.api.schemas.collection import WHERE
 from kinseq.errors import BadInputError, past_limit, quoted, suggestion
 from kinseq.store.genome_cache import OpenGenome
 from kinseq.store.store import Store
@@ -81,9 +82,7 @@ def new_router(tag: str) -> APIRouter:
 # The examples are those of `kinseq demo`.
 CollectionName = Annotated[str, Path(examples=["demo"])]
 GenomeName = Annotated[str, Path(examples=["isolate-001"])]
-Pattern = Annotated[
-    str, Query(description="A, C, G, T and U, in either case.", examples=["GAATTC"])
-]
+Where = Annotated[list[str], Query(description=WHERE)]
 
 
 async def _store(request: Request) -> Store:
@@ -102,6 +101,27 @@ TheGenome = Annotated[OpenGenome, Depends(_genome)]
 async def compute(work: Callable[[], _Result], *, quick: bool) -> _Result:
     """Handing work to a thread costs more than a quick query does, so that runs on the loop."""
     return work() if quick else await run_in_threadpool(work)
+
+
+def file_body(description: str) -> dict[str, Any]:
+    """Documents a route that takes a file as its body."""
+    content = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+    return {"requestBody": {"description": description, "required": True, "content": content}}
+
+
+async def raw_body(request: Request, setting: str, limit: int) -> AsyncIterator[bytes]:
+    if request.headers.get("content-type", "").startswith("multipart/"):
+        raise BadInputError(
+            "unsupported-format",
+            "Send the file itself as the body, not a form: curl -T FILE or --data-binary @FILE.",
+        )
+    too_large, received = past_limit("The upload's size in bytes", setting, limit), 0
+    if int(request.headers.get("content-length", 0)) > limit:
+        raise too_large
+    async for chunk in request.stream():
+        if (received := received + len(chunk)) > limit:
+            raise too_large
+        yield chunk
 
 
 def check_batch(store: Store, batch: Sized) -> None:

@@ -51,7 +51,9 @@ def summarise(session: Session, collection: Collection) -> Summary:
         ).where(Genome.collection_id == collection.id)
     ).one()
     plain_bytes = session.scalar(
-        select(func.sum(Reference.index_bytes)).where(Reference.collection_id == collection.id)
+        select(func.sum(Reference.index_bytes + Reference.merged_bytes)).where(
+            Reference.collection_id == collection.id
+        )
     )
     return Summary(
         collection.name,
@@ -66,7 +68,8 @@ def summarise(session: Session, collection: Collection) -> Summary:
 
 def remove(session: Session, collection: Collection) -> list[str]:
     """Returns the index files that are no longer needed."""
-    files: list[str | None] = []
+    merged = select(Reference.merged_file).where(Reference.collection_id == collection.id)
+    files = list(session.scalars(merged))
     for table in (Genome, Reference):
         within = table.collection_id == collection.id
         files += session.scalars(select(table.file).where(within))

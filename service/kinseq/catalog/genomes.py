@@ -1,9 +1,10 @@
 """Queries on genomes, their contigs and their references."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
 from sqlalchemy import exists, func, insert, select
 from sqlalchemy.orm import Session, undefer
@@ -11,7 +12,8 @@ from sqlalchemy.orm import Session, undefer
 from kinseq.catalog.models import Collection, Contig, Genome, Reference
 from kinseq.errors import quoted, unknown
 
-_NAMES_PER_QUERY = 500  # databases limit the number of parameters
+_Value = TypeVar("_Value")
+_VALUES_PER_QUERY = 500  # databases limit the number of parameters
 
 
 @dataclass(frozen=True)
@@ -20,17 +22,49 @@ class ReferenceUse:
     name: str
     dependants: int
     index_bytes: int
+    merged_bytes: int
+    unmerged: int
     hidden: bool
+
+
+def _in_batches(values: Iterable[_Value]) -> Iterator[list[_Value]]:
+    remaining = iter(values)
+    while some := list(islice(remaining, _VALUES_PER_QUERY)):
+        yield some
 
 
 def named(session: Session, collection_id: int, names: Iterable[str]) -> dict[str, Genome]:
     """Those of the genomes that exist."""
     found: dict[str, Genome] = {}
-    remaining = iter(names)
-    while some := list(islice(remaining, _NAMES_PER_QUERY)):
+    for some in _in_batches(names):
         query = select(Genome).where(Genome.collection_id == collection_id, Genome.name.in_(some))
         found |= {genome.name: genome for genome in session.scalars(query)}
     return found
+
+
+def brief(session: Session, collection_id: int) -> Sequence[Any]:
+    """Some columns of every genome, which is much quicker than loading them whole."""
+    columns = Genome.id, Genome.name, Genome.digest, Genome.annotations
+    query = select(*columns, Genome.reference_id, Genome.file, Genome.member)
+    return session.execute(query.where(Genome.collection_id == collection_id)).all()
+
+
+def brief_contigs(session: Session, ids: Iterable[int]) -> dict[int, tuple[list[str], list[int]]]:
+    """The names and lengths of each genome's contigs."""
+    found: dict[int, tuple[list[str], list[int]]] = defaultdict(lambda: ([], []))
+    query = select(Contig.genome_id, Contig.name, Contig.length).order_by(Contig.number)
+    for some in _in_batches(ids):
+        for key, name, length in session.execute(query.where(Contig.genome_id.in_(some))):
+            found[key][0].append(name)
+            found[key][1].append(length)
+    return found
+
+
+def is_listed(session: Session, file: str) -> bool:
+    """Whether an index file should still be there."""
+    return any(
+        session.scalar(select(exists().where(each.file == file))) for each in (Genome, Reference)
+    )
 
 
 def get(session: Session, collection: Collection, name: str) -> Genome:
@@ -71,7 +105,7 @@ def remove(session: Session, genome: Genome) -> list[str]:
     session.delete(genome)
     session.flush()
     if not session.scalar(select(exists().where(Genome.reference_id == genome.reference_id))):
-        files.append(genome.reference.file)
+        files += filter(None, [genome.reference.file, genome.reference.merged_file])
         session.delete(genome.reference)
     return files
 
@@ -95,6 +129,8 @@ def references_in_use(
             Reference.name,
             dependants,
             Reference.index_bytes,
+            Reference.merged_bytes,
+            func.count() - func.count(Genome.member),
             dependants == func.count(),
         )
         .join(Genome, Genome.reference_id == Reference.id)

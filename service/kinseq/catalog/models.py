@@ -74,7 +74,10 @@ class Collection(Base):
 
 
 class Reference(Base):
-    """A plain index. It outlives its own genome for as long as any other depends on it."""
+    """A plain index. It outlives its own genome for as long as any other depends on it.
+
+    Its merged index holds those of its genomes that have a `member` number, and deleted ones.
+    """
 
     __tablename__ = "references"
     __table_args__ = _FRESH_IDS
@@ -87,6 +90,9 @@ class Reference(Base):
     file: Mapped[str]
     index_bytes: Mapped[int] = mapped_column(BigInteger)
     sketch: Mapped[bytes] = mapped_column(deferred=True)
+    merged_file: Mapped[str | None]
+    merged_bytes: Mapped[int] = mapped_column(BigInteger, default=0)
+    merged_members: Mapped[int] = mapped_column(default=0)
 
 
 class Genome(Base):
@@ -104,6 +110,7 @@ class Genome(Base):
     reference_id: Mapped[int] = mapped_column(ForeignKey("references.id"), index=True)
     file: Mapped[str | None]
     index_bytes: Mapped[int] = mapped_column(BigInteger)
+    member: Mapped[int | None]
     version: Mapped[int] = mapped_column(default=1)
     annotations: Mapped[dict[str, Any]] = mapped_column("metadata", default=dict)
     warnings: Mapped[list[str]]

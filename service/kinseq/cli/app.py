@@ -1,5 +1,6 @@
 """Registers the commands, and turns expected errors into one plain line."""
 
+import io
 import sys
 from collections.abc import Callable
 from importlib.metadata import version
@@ -8,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 from pydantic import ValidationError
 
-from kinseq.cli import adding, catalogue, queries, serving, simulation, tree
+from kinseq.cli import adding, catalogue, extract, search, serving, simulation, tree
 from kinseq.errors import KinseqError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -18,9 +19,11 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "add": adding.add,
     "list": catalogue.list_stored,
     "remove": catalogue.remove,
-    "find": queries.find,
-    "locate": queries.locate,
-    "extract": queries.extract,
+    "metadata": catalogue.metadata,
+    "find": search.find,
+    "locate": search.locate,
+    "pcr": search.pcr,
+    "extract": extract.extract,
     "tree": tree.tree,
     "mems": tree.mems,
     "repeats": tree.repeats,
@@ -55,6 +58,8 @@ def _fail(message: str, status: int = 1) -> NoReturn:
 
 
 def run() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name may have letters that the locale lacks
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="kinseq")
     except KinseqError as error:

@@ -1,20 +1,26 @@
-"""`kinseq list` and `kinseq remove`."""
+"""`kinseq list`, `remove` and `metadata`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from kinseq.cli.connection import CollectionName, DataDir, Url, connect
+from kinseq.cli.connection import CollectionName, DataDir, Url, Where, connect
 from kinseq.cli.output import Bytes, note, print_genomes, print_table
+from kinseq.errors import quoted
+from kinseq.formats.dates import DateOrder
 
 
 def list_stored(
     collection: Annotated[str | None, typer.Argument(help="List this one's genomes.")] = None,
     genome: Annotated[str | None, typer.Argument(help="List this one's contigs.")] = None,
+    where: Where = None,
     url: Url = None,
     data_dir: DataDir = None,
 ) -> None:
     """List the collections, a collection's genomes, or a genome's contigs."""
+    if where and (collection is None or genome is not None):
+        raise typer.BadParameter("--where filters the genomes of a collection")
     with connect(url, data_dir) as client:
         if collection is None:
             print_table(
@@ -25,7 +31,7 @@ def list_stored(
                 ),
             )
         elif genome is None:
-            print_genomes(client.genomes(collection))
+            print_genomes(client.genomes(collection, where=where or ()))
         else:
             print_table(
                 ["name", "length", "circular", "md5"],
@@ -57,3 +63,23 @@ def remove(
         for genome in [client.genome(collection, name) for name in dict.fromkeys(genomes)]:
             client.delete_genome(collection, genome.name)
             note(f"Removed {genome.name}.")
+
+
+def metadata(
+    collection: CollectionName,
+    table: Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file.", show_default=False)],
+    key: Annotated[str | None, typer.Option(help="The column of genome names.")] = None,
+    dates: Annotated[
+        DateOrder | None, typer.Option(help="Whether 03/04/2020 starts with the day or the month.")
+    ] = None,
+    url: Url = None,
+    data_dir: DataDir = None,
+) -> None:
+    """Merge a table into the genomes' metadata."""
+    with connect(url, data_dir) as client:
+        report = client.put_metadata(collection, table, key=key, dates=dates)
+    for warning in report.warnings:
+        note(warning)
+    for row in report.unmatched:
+        note(f"No genome matches the row {quoted(row)}.")
+    note(f"Genomes updated: {report.updated:,}.")

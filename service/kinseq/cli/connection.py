@@ -21,6 +21,10 @@ DataDir = Annotated[
     Path | None,
     typer.Option(help="Where genomes are stored: KINSEQ_DATA_DIR, or else ./kinseq-data."),
 ]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(help="Only genomes that pass a filter, such as 'date>=2020-03'. Repeatable."),
+]
 CollectionName = Annotated[str, typer.Argument(metavar="COLLECTION", show_default=False)]
 GenomeName = Annotated[str, typer.Argument(metavar="GENOME", show_default=False)]
 

@@ -1,47 +1,12 @@
-"""`kinseq find`, `locate` and `extract`."""
+"""`kinseq extract`."""
 
 import sys
 from typing import Annotated, Literal
 
 import typer
 
-from kinseq.api.schemas.queries import Strand
 from kinseq.cli.connection import CollectionName, DataDir, GenomeName, Url, connect
-from kinseq.cli.output import print_table
 from kinseq.formats.fasta import write_fasta
-from kinseq.formats.hits import HitFormat
-
-_Genome = Annotated[str, typer.Option("--genome", "-g", help="The genome to search.")]
-_Strand = Annotated[Strand, typer.Option(help="The strand to search.")]
-
-
-def find(
-    collection: CollectionName,
-    patterns: Annotated[list[str], typer.Argument(show_default=False)],
-    genome: _Genome,
-    strand: _Strand = "both",
-    url: Url = None,
-    data_dir: DataDir = None,
-) -> None:
-    """Count the hits of patterns."""
-    with connect(url, data_dir) as client:
-        counts = client.count(collection, genome, patterns, strand=strand)
-    print_table(["pattern", "count"], zip(patterns, counts, strict=True))
-
-
-def locate(
-    collection: CollectionName,
-    pattern: Annotated[str, typer.Argument(show_default=False)],
-    genome: _Genome,
-    strand: _Strand = "both",
-    form: Annotated[HitFormat, typer.Option("--format", help="How to write the hits.")] = "tsv",
-    url: Url = None,
-    data_dir: DataDir = None,
-) -> None:
-    """Write every hit of a pattern."""
-    with connect(url, data_dir) as client:
-        for piece in client.export_hits(collection, genome, pattern, form, strand=strand):
-            sys.stdout.buffer.write(piece)
 
 
 def extract(

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from kinseq.errors import KinseqError
+from kinseq.cli.output import blaming
 from kinseq.formats.fasta import read_fasta
 from kinseq.formats.text import read_blocks
 
@@ -24,11 +24,9 @@ def read_queries(query: str) -> Iterator[tuple[str, str]]:
     if re.fullmatch("[A-Za-z]*", query) and not os.path.isfile(query):  # noqa: PTH113
         yield "query", query
         return
-    try:
+    with blaming(query):
         for record in read_fasta(read_blocks(Path(query), sys.maxsize // 2)):
             yield record.name or "query", record.letters.decode()
-    except KinseqError as error:
-        raise KinseqError(error.code, f"{query}: {error.detail}", error.status) from None
 
 
 def in_batches(queries: Iterable[tuple[str, str]]) -> Iterator[tuple[list[str], list[str]]]:

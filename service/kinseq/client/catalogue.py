@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import BinaryIO
@@ -16,13 +16,15 @@ from kinseq.api.schemas.catalogue import (
     Genomes,
     Health,
     Job,
+    MetadataReport,
     MetadataValue,
     Reference,
     Storage,
     Strands,
 )
-from kinseq.client.connection import Connection, collection_path, genome_path, given, parse
+from kinseq.client.connection import Connection, collection_path, genome_path, given, listed, parse
 from kinseq.errors import KinseqError, cancelled
+from kinseq.formats.dates import DateOrder
 from kinseq.names import check_name
 
 Source = bytes | str | os.PathLike[str] | BinaryIO
@@ -109,8 +111,30 @@ class CatalogueRoutes(Connection):
         stored = {genome.name: genome for genome in self.genomes(collection)}
         return [stored[name] for name in names if name in stored]
 
-    def genomes(self, collection: str) -> Iterator[Genome]:
-        return self._items(Listing[Genome], collection_path(collection, "genomes"))
+    def genomes(self, collection: str, *, where: Iterable[str] = ()) -> Iterator[Genome]:
+        path = collection_path(collection, "genomes")
+        return self._items(Listing[Genome], path, where=listed(where))
+
+    def put_metadata(
+        self,
+        collection: str,
+        source: Source,
+        *,
+        key: str | None = None,
+        dates: DateOrder | None = None,
+    ) -> MetadataReport:
+        """Merges the rows of a CSV, TSV or xlsx table into the genomes' metadata."""
+        path, query = collection_path(collection, "metadata"), {"key": key, "dates": dates}
+        with ExitStack() as stack:
+            return self._call(
+                MetadataReport, "PUT", path, query=query, content=_content(source, stack)
+            )
+
+    def merge(self, collection: str) -> Collection:
+        """Brings the merged indexes up to date, and returns when they are."""
+        return self._call(
+            Collection, "POST", collection_path(collection, "merge"), query={"wait": True}
+        )
 
     def genome(self, collection: str, genome: str) -> Genome:
         return self._get(Genome, genome_path(collection, genome))

@@ -1,6 +1,6 @@
 """Requests, problems and pages."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, Self, TypeVar
 
@@ -26,6 +26,11 @@ def genome_path(collection: str, genome: str, *rest: str) -> str:
 
 def given(values: Mapping[str, Any]) -> Json:
     return {name: value for name, value in values.items() if value is not None}
+
+
+def listed(texts: Iterable[str]) -> list[str]:
+    """A lone string would otherwise be taken for a batch of its letters."""
+    return [texts] if isinstance(texts, str) else list(texts)
 
 
 def _foreign(response: httpx.Response) -> KinseqError:
@@ -106,6 +111,10 @@ class Connection:
     def _lines(self, model: type[_Model], path: str, **query: Any) -> Iterator[_Model]:
         with self._open("GET", path, query | {"format": "ndjson"}) as response:
             yield from map(model.model_validate_json, response.iter_lines())
+
+    def _pieces(self, path: str, query: Mapping[str, Any]) -> Iterator[bytes]:
+        with self._open("GET", path, query) as response:
+            yield from response.iter_bytes()
 
     def _items(self, model: type[Listing[_Model]], path: str, **query: Any) -> Iterator[_Model]:
         cursor = None

@@ -1,7 +1,7 @@
 """Queries on one genome."""
 
 from collections.abc import Iterable, Iterator
-from typing import Literal
+from typing import Literal, TypedDict, Unpack
 
 from kinseq.api.schemas.queries import (
     Counts,
@@ -17,12 +17,8 @@ from kinseq.api.schemas.queries import (
     Strand,
     Symbols,
 )
-from kinseq.client.connection import Connection, genome_path
-
-
-def listed(texts: Iterable[str]) -> list[str]:
-    """A lone string would otherwise be taken for a batch of its letters."""
-    return [texts] if isinstance(texts, str) else list(texts)
+from kinseq.client.connection import Connection, genome_path, listed
+from kinseq.formats.hits import HitFormat
 
 
 def _integers(numbers: Iterable[int]) -> list[int]:
@@ -30,37 +26,42 @@ def _integers(numbers: Iterable[int]) -> list[int]:
     return [number.__index__() for number in numbers]
 
 
+class Matching(TypedDict, total=False):
+    strand: Strand
+    mismatches: int | None
+
+
 class QueryRoutes(Connection):
-    def find(self, collection: str, genome: str, pattern: str, *, strand: Strand = "both") -> Found:
-        path = genome_path(collection, genome, "find")
-        return self._get(Found, path, pattern=pattern, strand=strand)
+    def find(
+        self, collection: str, genome: str, pattern: str, **options: Unpack[Matching]
+    ) -> Found:
+        return self._get(Found, genome_path(collection, genome, "find"), pattern=pattern, **options)
 
     def count(
-        self, collection: str, genome: str, patterns: Iterable[str], *, strand: Strand = "both"
+        self, collection: str, genome: str, patterns: Iterable[str], **options: Unpack[Matching]
     ) -> list[int]:
         path = genome_path(collection, genome, "find")
-        return self._post(Counts, path, patterns=listed(patterns), strand=strand).counts
+        return self._post(Counts, path, patterns=listed(patterns), **options).counts
 
     def locate(
-        self, collection: str, genome: str, pattern: str, *, strand: Strand = "both"
+        self, collection: str, genome: str, pattern: str, **options: Unpack[Matching]
     ) -> Iterator[Hit]:
         """Streams every hit."""
-        path = genome_path(collection, genome, "locate")
-        return self._lines(Hit, path, pattern=pattern, strand=strand)
+        return self._lines(
+            Hit, genome_path(collection, genome, "locate"), pattern=pattern, **options
+        )
 
     def export_hits(
         self,
         collection: str,
         genome: str,
         pattern: str,
-        format: Literal["bed", "tsv", "ndjson"],
-        *,
-        strand: Strand = "both",
+        format: HitFormat,
+        **options: Unpack[Matching],
     ) -> Iterator[bytes]:
         """Streams every hit as the pieces of a file."""
-        query = {"pattern": pattern, "strand": strand, "format": format}
-        with self._open("GET", genome_path(collection, genome, "locate"), query) as response:
-            yield from response.iter_bytes()
+        query = {"pattern": pattern, "format": format, **options}
+        return self._pieces(genome_path(collection, genome, "locate"), query)
 
     def locate_many(
         self,
@@ -68,14 +69,12 @@ class QueryRoutes(Connection):
         genome: str,
         patterns: Iterable[str],
         *,
-        strand: Strand = "both",
         limit: int | None = None,
+        **options: Unpack[Matching],
     ) -> list[HitList]:
         """The count and the first `limit` hits of each pattern."""
         path = genome_path(collection, genome, "locate")
-        return self._post(
-            HitLists, path, patterns=listed(patterns), strand=strand, limit=limit
-        ).results
+        return self._post(HitLists, path, patterns=listed(patterns), limit=limit, **options).results
 
     def extract(
         self,

@@ -18,8 +18,7 @@ from kinseq.api.schemas.matching import (
 )
 from kinseq.api.schemas.queries import Hit, Symbol
 from kinseq.api.schemas.tree import IsAncestor, Label, Node, NodeDetails, Result, TreeResults
-from kinseq.client.connection import Connection, genome_path
-from kinseq.client.queries import listed
+from kinseq.client.connection import Connection, genome_path, listed
 from kinseq.errors import NotFoundError, quoted
 
 _Model = TypeVar("_Model", bound=BaseModel)

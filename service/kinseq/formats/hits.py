@@ -1,6 +1,7 @@
 """Hit lists as BED, TSV and NDJSON."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal
 
@@ -15,7 +16,7 @@ MEDIA_TYPES: dict[HitFormat, str] = {
 
 def tsv_cell(value: object) -> str:
     """A spreadsheet would run a name that starts like a formula, so an apostrophe goes first."""
-    text = "" if value is None else str(value)
+    text = "" if value is None else re.sub("[\t\r\n]", " ", str(value))
     return "'" + text if len(text) > 1 and text[0] in '=+-@"' else text
 
 
@@ -24,7 +25,8 @@ def _line(hit: Mapping[str, Any], form: HitFormat) -> str:
         return json.dumps(hit, separators=(",", ":"))
     if form == "tsv":
         return "\t".join(map(tsv_cell, hit.values()))
-    return "{contig}\t{start}\t{end}\t.\t0\t{strand}".format_map(hit)
+    fields = {"genome": ".", "mismatches": 0, **hit}
+    return "{contig}\t{start}\t{end}\t{genome}\t{mismatches}\t{strand}".format_map(fields)
 
 
 def write_hits(

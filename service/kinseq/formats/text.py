@@ -3,14 +3,17 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 from kinseq.errors import BadInputError, past_limit
 
 _BLOCK = 1 << 20
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
 _UNSUPPORTED = {
     b"BZh": "bzip2",
     b"\xfd7zXZ": "xz",
@@ -29,8 +32,9 @@ def _encoding(start: bytes) -> str:
     return "utf-8-sig"
 
 
-def _open(path: Path, stack: ExitStack) -> io.TextIOWrapper:
-    file: io.BufferedReader | gzip.GzipFile = stack.enter_context(path.open("rb"))
+def _open(source: Path | bytes, stack: ExitStack) -> io.TextIOWrapper:
+    raw = io.FileIO(source) if isinstance(source, Path) else io.BytesIO(source)
+    file: Any = stack.enter_context(io.BufferedReader(raw))
     if file.peek(2).startswith(b"\x1f\x8b"):
         file = stack.enter_context(gzip.GzipFile(fileobj=file))
     start = file.read(8)
@@ -38,12 +42,14 @@ def _open(path: Path, stack: ExitStack) -> io.TextIOWrapper:
     for magic, kind in _UNSUPPORTED.items():
         if start.startswith(magic):
             raise BadInputError(
-                "unsupported-format", f"The file is {kind}. Send plain or gzipped FASTA."
+                "unsupported-format", f"The file is {kind}. Send plain or gzipped text."
             )
     return io.TextIOWrapper(file, encoding=_encoding(start), errors="surrogateescape")
 
 
-def read_blocks(path: Path, limit: int) -> Iterator[str]:
+def read_blocks(
+    source: Path | bytes, limit: int, setting: str = "max_upload_bytes"
+) -> Iterator[str]:
     """The text in blocks of whole lines, each ended by a line feed.
 
     Bytes that are not UTF-8 come as surrogates, for `repaired`. `limit` caps the length after
@@ -51,13 +57,13 @@ def read_blocks(path: Path, limit: int) -> Iterator[str]:
     """
     try:
         with ExitStack() as stack:
-            file = _open(path, stack)
+            file = _open(source, stack)
             left = limit
             while block := file.read(_BLOCK):
                 block += file.readline(left)
                 left -= len(block)
                 if left < 0:
-                    raise past_limit("The decompressed file's size", "max_upload_bytes", limit)
+                    raise past_limit("The decompressed file's size", setting, limit)
                 yield block if block.endswith("\n") else block + "\n"
     except (EOFError, gzip.BadGzipFile, zlib.error) as error:
         raise BadInputError(
@@ -70,10 +76,8 @@ def read_blocks(path: Path, limit: int) -> Iterator[str]:
         ) from error
 
 
-def repaired(line: str) -> str:
-    """Reads a line that was not UTF-8 as Windows-1252."""
-    raw = line.encode("utf-8", "surrogateescape")
-    try:
-        return raw.decode("utf-8")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", "replace")
+def repaired(text: str) -> str:
+    """Reads the bytes that were not UTF-8 as Windows-1252."""
+    return _NOT_UTF8.sub(
+        lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text
+    )

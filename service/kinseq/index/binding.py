@@ -1,6 +1,8 @@
 """What every wrapper needs: statuses as exceptions, arrays as pointers, and the kernel choice."""
 
-from collections.abc import Sequence
+import mmap
+from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from kinseq.index._native import ffi, lib
 # bytes as unsigned, so a negative number is out of range there.
 Numbers = NDArray[np.int64]
 Integers = Numbers | Sequence[int]
+Image = bytes | mmap.mmap
 
 _KERNELS = {"portable": lib.KS_PORTABLE, "avx2": lib.KS_AVX2, "avx512": lib.KS_AVX512}
 
@@ -48,6 +51,26 @@ def blank(*shape: int) -> Numbers:
 def pointer(array: Any, item: str = "uint64_t") -> Any:
     """A view of a buffer as a C array, which keeps the buffer alive."""
     return ffi.from_buffer(f"{item}[]", array)
+
+
+def listed(
+    query: Any, item: str, *arguments: object, check: Callable[[int], None] = check
+) -> Numbers:
+    """Runs a C query that allocates a list of structures of words, and gives a row for each."""
+    items, count = ffi.new(f"{item} **"), ffi.new("size_t *")
+    check(query(*arguments, items, count))
+    try:
+        table = blank(count[0], ffi.sizeof(item) // 8)
+        ffi.memmove(table.data, items[0], table.nbytes)
+        return table
+    finally:
+        lib.ks_free(items[0])
+
+
+def mapped(path: Path) -> Image:
+    with path.open("rb") as file:
+        # An empty file cannot be mapped, and is refused like any other that is no index.
+        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if file.read(1) else b""
 
 
 def supported_kernels() -> list[str]:

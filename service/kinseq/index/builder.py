@@ -40,6 +40,28 @@ def sketch(genome: Letters, size: int) -> NDArray[np.uint64]:
     return hashes[: count[0]]
 
 
+def _text(query: Any, handle: Any) -> NDArray[np.uint8]:
+    length = ffi.new("uint64_t *")
+    symbols = query(handle, length)
+    return np.frombuffer(ffi.buffer(symbols, length[0]), dtype=np.uint8)
+
+
+def sorted_suffixes(text_query: Any, handle: Any) -> NDArray[Any]:
+    suffix_array: NDArray[Any] = divsufsort(_text(text_query, handle))
+    return suffix_array
+
+
+def finished(finish: Any, handle: Any, suffix_array: NDArray[Any], *more: object) -> bytes:
+    """The image that a builder or a merger makes from its text's suffix array."""
+    image, size = ffi.new("void **"), ffi.new("size_t *")
+    entries = ffi.from_buffer(suffix_array.data), len(suffix_array), suffix_array.itemsize
+    check(finish(handle, *entries, *more, image, size))
+    try:
+        return bytes(ffi.buffer(image[0], size[0]))
+    finally:
+        lib.ks_free(image[0])
+
+
 class Builder:
     """Sorts a genome's suffixes, and then makes any number of images from them."""
 
@@ -47,32 +69,13 @@ class Builder:
         made = ffi.new("ks_builder **")
         check(lib.ks_builder_new(genome.handle, made))
         self._handle = ffi.gc(made[0], lib.ks_builder_free)
-        self._suffix_array: NDArray[Any] = divsufsort(self._text())
+        self._suffix_array = sorted_suffixes(lib.ks_builder_text, self._handle)
         self.rows = len(self._suffix_array)
-
-    def _text(self) -> NDArray[np.uint8]:
-        length = ffi.new("uint64_t *")
-        symbols = lib.ks_builder_text(self._handle, length)
-        return np.frombuffer(ffi.buffer(symbols, length[0]), dtype=np.uint8)
 
     def text(self) -> bytes:
         """The indexed text, as the bytes 0 to 4 for $ACGT."""
-        return self._text().tobytes()
+        return _text(lib.ks_builder_text, self._handle).tobytes()
 
     def image(self, reference: Index | None = None) -> bytes:
-        image, size = ffi.new("void **"), ffi.new("size_t *")
-        check(
-            lib.ks_builder_finish(
-                self._handle,
-                ffi.from_buffer(self._suffix_array.data),
-                self.rows,
-                self._suffix_array.itemsize,
-                reference.handle if reference else ffi.NULL,
-                image,
-                size,
-            )
-        )
-        try:
-            return bytes(ffi.buffer(image[0], size[0]))
-        finally:
-            lib.ks_image_free(image[0])
+        plain = reference.handle if reference else ffi.NULL
+        return finished(lib.ks_builder_finish, self._handle, self._suffix_array, plain)

@@ -1,15 +1,24 @@
 """One genome's open index. native/include/kinseq.h defines each query."""
 
-import mmap
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
 from kinseq.index._native import ffi, lib
-from kinseq.index.binding import Integers, Numbers, blank, check, numbers, pointer, text
+from kinseq.index.binding import (
+    Image,
+    Integers,
+    Numbers,
+    blank,
+    check,
+    listed,
+    numbers,
+    pointer,
+    text,
+)
+from kinseq.index.tolerance import Tolerance
 
 FORWARD: int = lib.KS_FORWARD
 REVERSE: int = lib.KS_REVERSE
@@ -27,17 +36,24 @@ class Info:
     both_strands: bool
     rows: int
     fragments: int
+    forward_bases: list[int]
     section_bytes: dict[str, int]
     inserted_rows: int
     deleted_rows: int
     phrases: int
     literals: int
 
+    @property
+    def first_base_row(self) -> int:
+        """The rows before it are those of the $."""
+        return self.fragments * (1 + self.both_strands)
+
 
 class Patterns:
     """A batch of patterns, packed end to end."""
 
     def __init__(self, letters: bytes, lengths: Numbers) -> None:
+        self._letters = letters
         self.lengths = lengths
         self._buffers = pointer(letters, "char"), pointer(np.cumsum(lengths, dtype=np.int64))
         self.handle = ffi.new(
@@ -49,6 +65,10 @@ class Patterns:
         lengths = np.fromiter(map(len, patterns), dtype=np.int64, count=len(patterns))
         return cls("".join(patterns).encode("ascii", "replace"), lengths)
 
+    def are_bases(self) -> bool:
+        """Whether every pattern has some bases, and nothing else."""
+        return not self._letters.translate(None, b"ACGTUacgtu") and bool(self.lengths.all())
+
     def __len__(self) -> int:
         return len(self.lengths)
 
@@ -56,7 +76,7 @@ class Patterns:
 class Index:
     """The image and the reference live as long as this object, so no query outlives its map."""
 
-    def __init__(self, image: bytes | mmap.mmap, reference: "Index | None" = None) -> None:
+    def __init__(self, image: Image, reference: "Index | None" = None) -> None:
         self._image = ffi.from_buffer(image)
         self.reference = reference
         opened = ffi.new("ks_index **")
@@ -69,19 +89,12 @@ class Index:
         self.size = len(image)
         self.info = self._describe()
 
-    @classmethod
-    def open(cls, path: Path, reference: "Index | None" = None) -> Self:
-        with path.open("rb") as file:
-            # An empty file cannot be mapped, and is refused like any other that is no index.
-            if not file.read(1):
-                return cls(b"", reference)
-            return cls(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), reference)
-
     def _describe(self) -> Info:
         info = ffi.new("ks_index_info *")
         check(lib.ks_index_describe(self.handle, info))
         fields = {name: getattr(info, name) for name in Info.__dataclass_fields__}
         fields["section_bytes"] = dict(zip(_SECTIONS, info.section_bytes, strict=True))
+        fields["forward_bases"] = list(info.forward_bases)
         return Info(**fields)
 
     def map(self, query: Any, values: Integers, *leading: object) -> Numbers:
@@ -126,6 +139,15 @@ class Index:
         ranges = blank(len(patterns), 2)
         check(lib.ks_find(self.handle, patterns.handle, pointer(ranges, "ks_range")))
         return ranges
+
+    def find_inexact(self, patterns: Patterns, tolerance: Tolerance) -> Numbers:
+        """For each string that matches: the pattern, the start and end row, and the mismatches."""
+        arguments = self.handle, patterns.handle, tolerance.handle
+        return listed(lib.ks_find_inexact, "ks_found", *arguments, check=tolerance.check)
+
+    def copies(self) -> Numbers:
+        """A row for each ks_copy."""
+        return listed(lib.ks_list_copies, "ks_copy", self.handle)
 
     def count(self, patterns: Patterns) -> Numbers:
         counts = blank(len(patterns))

@@ -1,6 +1,5 @@
 """Matching statistics, maximal matches, maximal repeats and bidirectional search."""
 
-import re
 from collections import deque
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -8,25 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from kinseq.errors import BadInputError, past_limit, quoted
+from kinseq.errors import BadInputError
 from kinseq.index import NO_NODE, Algorithm, Index, Numbers, Patterns, Rows, Side, Tree
-from kinseq.queries import search
+from kinseq.queries.hits import NamedHit, named_hits, sorted_hits, too_many
+from kinseq.queries.patterns import BASES, LETTERS, check_letters, needs_both_strands
+from kinseq.queries.search import Occurrences
 from kinseq.queries.sequences import check_symbol, reverse_complement
 from kinseq.queries.tree import SuffixTree
 from kinseq.store.genome_cache import OpenGenome
 
-_NO_LETTER = re.compile("[^ACGTURYSWKMBDHVNacgturyswkmbdhvn]")
-
 
 def _queries(sequences: Sequence[str]) -> Patterns:
-    for number, sequence in enumerate(sequences):
-        if stray := _NO_LETTER.search(sequence):
-            subject = "The sequence" if len(sequences) == 1 else f"sequences[{number}]"
-            raise BadInputError(
-                "bad-pattern",
-                f"{subject} has {quoted(stray[0])} at position {stray.start():,}. Use only IUPAC "
-                "letters for nucleotides, in either case.",
-            )
+    check_letters(sequences, LETTERS, "sequence", may_be_empty=True)
     return Patterns.of(sequences)
 
 
@@ -40,13 +32,13 @@ def matching_statistics(index: Index, sequence: str, algorithm: Algorithm) -> Nu
 
 def _some_hits(
     genome: OpenGenome, ranges: Numbers, lengths: Numbers, most_each: int, max_hits: int
-) -> list[list[search.NamedHit]]:
+) -> list[list[NamedHit]]:
     counts = np.minimum(ranges[:, 1] - ranges[:, 0], min(most_each, max_hits + 1))
     if max(counts.sum(), len(counts)) > max_hits:
-        raise past_limit("The number of matches or hits in one answer", "max_hits", max_hits)
-    first_rows = search.Occurrences(np.column_stack([ranges[:, 0], ranges[:, 0] + counts]), lengths)
-    pairs = zip(search.sorted_hits(genome.index, first_rows, None), lengths.tolist(), strict=True)
-    return [search.named_hits(genome, hits, length) for hits, length in pairs]
+        raise too_many(max_hits)
+    first_rows = Occurrences.exact(np.column_stack([ranges[:, 0], ranges[:, 0] + counts]), lengths)
+    pairs = zip(sorted_hits(genome.index, first_rows, None), lengths.tolist(), strict=True)
+    return [named_hits(genome.contigs, hits, length) for hits, length in pairs]
 
 
 def maximal_matches(
@@ -98,9 +90,8 @@ class Bidirectional:
 
     def __init__(self, index: Index, pattern: str) -> None:
         if not index.info.both_strands:
-            raise search.needs_both_strands("Bidirectional search")
-        if pattern:
-            search.refuse_patterns([pattern])
+            raise needs_both_strands("Bidirectional search")
+        check_letters([pattern], BASES, "pattern", may_be_empty=True)
         self._tree = Tree(index)
         self._letters = deque(pattern)
         self._rows = self._search()
@@ -109,13 +100,13 @@ class Bidirectional:
         if not (pattern := "".join(self._letters)):
             return self._tree.root, self._tree.root
         both = [pattern, reverse_complement(pattern)]
-        rows, reverse_rows = map(tuple, search.find(self._tree.index, both).tolist())
+        rows, reverse_rows = map(tuple, self._tree.index.find(Patterns.of(both)).tolist())
         return rows, reverse_rows
 
     def _change(self, side: Side, base: str | None) -> None:
         length, occurs = len(self._letters), self._rows[0] != NO_NODE
         if base:
-            check_symbol(base, "ACGTU", "a base")
+            check_symbol(base, BASES, "a base")
             (self._letters.appendleft if side == "left" else self._letters.append)(base)
         elif length:
             (self._letters.popleft if side == "left" else self._letters.pop)()

@@ -7,8 +7,9 @@ from typing import Literal, TypedDict
 import numpy as np
 
 from kinseq.errors import NotFoundError, quoted
-from kinseq.index import NO_NODE, IndexFaultError, Move, Numbers, Rows, Tree
-from kinseq.queries import search
+from kinseq.index import NO_NODE, IndexFaultError, Move, Numbers, Patterns, Rows, Tree
+from kinseq.queries.patterns import BASES, Search, check_letters
+from kinseq.queries.search import Occurrences
 from kinseq.queries.sequences import check_range, check_symbol
 from kinseq.store.genome_cache import OpenGenome
 
@@ -110,7 +111,8 @@ class SuffixTree:
         return {**node, "tree_depth": depth, "label": self.preview(node)}
 
     def loci(self, patterns: Sequence[str]) -> list[Node | None]:
-        return self._describe_any(search.find(self.genome.index, patterns))
+        check_letters(patterns, BASES, "pattern", may_be_empty=False)
+        return self._describe_any(self.genome.index.find(Patterns.of(patterns)))
 
     def lca(self, ids: Sequence[str], others: Sequence[str]) -> list[Node]:
         return self.describe(self._tree.lca(self._parse(ids), self._parse(others)))
@@ -146,9 +148,9 @@ class SuffixTree:
         listed = self._tree.children if which == "children" else self._tree.descendants
         return self.describe(listed(self._rows(node_id), after, most))
 
-    def occurrences(self, node_id: str) -> search.Occurrences:
+    def occurrences(self, node_id: str, max_work: int) -> tuple[Occurrences, Search]:
         """Of a label's bases. The root stands for every base, and a lone $ for none."""
-        node, info = self.node(node_id), self.genome.index.info
-        first_base = info.fragments * (1 + info.both_strands)
-        rows = np.maximum([[node["start"], node["end"]]], first_base)
-        return search.Occurrences(rows, np.array([max(node["string_depth"] - node["leaf"], 1)]))
+        node = self.node(node_id)
+        rows = np.maximum([[node["start"], node["end"]]], self.genome.index.info.first_base_row)
+        length = max(node["string_depth"] - node["leaf"], 1)
+        return Occurrences.exact(rows, np.array([length])), Search.of_node(node_id, max_work)

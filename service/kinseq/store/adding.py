@@ -157,6 +157,7 @@ class _Addition:
                 added=len(new),
                 warnings=abridged([each for draft in self._drafts for each in draft.warnings]),
             )
+            self._run.directory.changes.advance()
 
     def _insert(self, session: Session, draft: Draft, built: _Built) -> None:
         if built.is_plain:

@@ -1,11 +1,12 @@
 """Reading and changing what the catalogue lists, each in one transaction."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from kinseq.catalog import collections, genomes, jobs
 from kinseq.catalog.collections import Summary
-from kinseq.catalog.database import Database
+from kinseq.catalog.database import Database, Session
 from kinseq.catalog.genomes import ReferenceUse
 from kinseq.catalog.models import Collection, Contig, Genome, Job, Strands
 from kinseq.errors import ConflictError, quoted, unknown
@@ -21,6 +22,13 @@ class Catalogue:
         self._database = database
         self._directory = directory
         self._cache = cache
+
+    @contextmanager
+    def _changing(self, name: str) -> Iterator[tuple[Session, Collection]]:
+        """A transaction whose change every later search of the collection sees."""
+        with self._database.writing() as session:
+            yield session, collections.lock(session, collections.get(session, name).id)
+            self._directory.changes.advance()
 
     def is_reachable(self) -> bool:
         return self._database.is_reachable()
@@ -57,8 +65,7 @@ class Catalogue:
             return collections.summarise(session, collection), not existing
 
     def delete_collection(self, name: str) -> None:
-        with self._database.writing() as session:
-            collection = collections.lock(session, collections.get(session, name).id)
+        with self._changing(name) as (session, collection):
             for job in jobs.unfinished(session):
                 if job.collection_id == collection.id:
                     jobs.update(session, job.id, state="cancelled")
@@ -83,8 +90,7 @@ class Catalogue:
         self, collection: str, name: str, metadata: Mapping[str, Any], circular: Mapping[str, bool]
     ) -> Genome:
         """Merges the metadata, where None removes a field."""
-        with self._database.writing() as session:
-            locked = collections.lock(session, collections.get(session, collection).id)
+        with self._changing(collection) as (session, locked):
             genome = genomes.get(session, locked, name)
             merged = {**genome.annotations, **metadata}
             genome.annotations = {key: value for key, value in merged.items() if value is not None}
@@ -95,9 +101,16 @@ class Catalogue:
                 contigs[contig].circular = is_circular
             return genome
 
+    def annotate(self, collection: str, metadata: Mapping[str, Mapping[str, str]]) -> int:
+        """Merges each genome's metadata, and returns how many of the genomes exist."""
+        with self._changing(collection) as (session, locked):
+            found = genomes.named(session, locked.id, metadata)
+            for name, genome in found.items():
+                genome.annotations = {**genome.annotations, **metadata[name]}
+            return len(found)
+
     def delete_genome(self, collection: str, name: str) -> None:
-        with self._database.writing() as session:
-            locked = collections.lock(session, collections.get(session, collection).id)
+        with self._changing(collection) as (session, locked):
             files = genomes.remove(session, genomes.get(session, locked, name))
         self._forget(files)
 

@@ -51,7 +51,7 @@ class Lock:
 
 
 class Epoch:
-    """A token that changes whenever the catalogue does, and that a query reads from memory."""
+    """A token that changes with some part of the catalogue, and that a query reads from memory."""
 
     _SIZE = 8
 
@@ -75,12 +75,13 @@ class Directory:
     def __init__(self, root: Path) -> None:
         self.root = root.absolute()
         self.catalogue = self.root / "catalogue.sqlite"
-        self.epoch = self.root / "epoch"
         self.indexes = self.root / "indexes"
         self.staging = self.root / "staging"
         self._locks = self.root / "locks"
         for folder in (self.indexes, self.staging, self._locks):
             folder.mkdir(parents=True, exist_ok=True)
+        self.deletions = Epoch(self._locks / "deletions")
+        self.changes = Epoch(self._locks / "changes")
 
     def lock(self, purpose: str) -> Lock:
         return Lock(self._locks / purpose)

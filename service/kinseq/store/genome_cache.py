@@ -7,7 +7,7 @@ from kinseq.catalog import collections, genomes
 from kinseq.catalog.database import Database
 from kinseq.catalog.models import Genome
 from kinseq.index import Index
-from kinseq.store.disk import Directory, Epoch
+from kinseq.store.disk import Directory
 from kinseq.store.index_files import IndexFile, OpenIndexes, UnreadableIndexError
 
 _MOST_KNOWN = 20_000
@@ -41,11 +41,11 @@ class _Known:
 class GenomeCache:
     """An unknown name is always looked up, so only a deletion has to advance the epoch."""
 
-    def __init__(self, database: Database, directory: Directory, open_indexes: int) -> None:
+    def __init__(self, database: Database, directory: Directory, indexes: OpenIndexes) -> None:
         self._database = database
         self._directory = directory
-        self._indexes = OpenIndexes(open_indexes)
-        self._epoch = Epoch(directory.epoch)
+        self._indexes = indexes
+        self._epoch = directory.deletions
         # One pair, so that a thread never puts what it read in one epoch into the next.
         self._known: tuple[bytes, dict[tuple[str, str], _Known]] = b"", {}
 

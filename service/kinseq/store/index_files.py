@@ -2,12 +2,16 @@
 
 import threading
 from collections import OrderedDict
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
 from kinseq.errors import KinseqError, quoted
-from kinseq.index import Index, IndexFaultError
+from kinseq.index import Image, Index, IndexFaultError, MergedIndex, mapped
+
+_Open = TypeVar("_Open")
 
 
 class UnreadableIndexError(KinseqError):
@@ -21,8 +25,11 @@ class IndexFile:
     reference: "IndexFile | None" = None
 
     def open(self, reference: Index | None = None) -> Index:
+        return self.open_as(lambda image: Index(image, reference))
+
+    def open_as(self, kind: Callable[[Image], _Open]) -> _Open:
         try:
-            return Index.open(self.path, reference)
+            return kind(mapped(self.path))
         except FileNotFoundError:
             cause = "the file is missing; restore it from a backup or add the genome again"
         except IndexFaultError as error:
@@ -42,30 +49,42 @@ class OpenIndexes:
 
     def __init__(self, capacity: int) -> None:
         self._capacity = capacity
-        self._recent: OrderedDict[Path, Index] = OrderedDict()
-        self._alive: WeakValueDictionary[Path, Index] = WeakValueDictionary()
+        self._recent: OrderedDict[Path, Any] = OrderedDict()
+        self._alive: WeakValueDictionary[Path, Any] = WeakValueDictionary()
         self._lock = threading.Lock()
 
-    def _keep(self, path: Path, index: Index) -> Index:
+    def _keep(self, path: Path, index: _Open) -> _Open:
         self._recent[path] = index
         self._recent.move_to_end(path)
         if len(self._recent) > self._capacity:
             self._recent.popitem(last=False)
         return index
 
+    def _peek(self, path: Path) -> Any:
+        with self._lock:
+            index = self._recent.get(path) or self._alive.get(path)
+            return index and self._keep(path, index)
+
+    def _get(self, path: Path, opener: Callable[[], _Open]) -> _Open:
+        # Checking a file takes a while, so other queries are not locked out meanwhile.
+        index: _Open = self._peek(path) or opener()
+        with self._lock:
+            index = self._alive.setdefault(path, index)
+            return self._keep(path, index)
+
     def peek(self, file: IndexFile) -> Index | None:
         """The index if it is open. This never touches the disk."""
-        with self._lock:
-            index = self._recent.get(file.path) or self._alive.get(file.path)
-            return index and self._keep(file.path, index)
+        index: Index | None = self._peek(file.path)
+        return index
 
     def get(self, file: IndexFile) -> Index:
-        if index := self.peek(file):
-            return index
-        # Checking a file takes a while, so other queries are not locked out meanwhile.
-        index = file.open(self.get(file.reference) if file.reference else None)
-        with self._lock:
-            return self._keep(file.path, self._alive.setdefault(file.path, index))
+        plain = file.reference
+        return self._get(file.path, lambda: file.open(self.get(plain) if plain else None))
+
+    def get_merged(self, file: IndexFile, reference: Index) -> MergedIndex:
+        return self._get(
+            file.path, lambda: file.open_as(lambda image: MergedIndex(image, reference))
+        )
 
     def drop_deleted(self) -> None:
         """A deleted file takes up disk space for as long as it is mapped."""

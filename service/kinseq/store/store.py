@@ -8,6 +8,8 @@ from kinseq.catalog import collections, genomes
 from kinseq.catalog.database import Database, sqlite_url
 from kinseq.catalog.models import Job
 from kinseq.errors import KinseqError
+from kinseq.formats.dates import DateOrder
+from kinseq.formats.metadata import read_metadata
 from kinseq.index import use_kernels
 from kinseq.names import check_name
 from kinseq.settings import Settings
@@ -15,7 +17,11 @@ from kinseq.store.adding import AUTOMATIC, NO_REFERENCE, add_genomes, named_refe
 from kinseq.store.catalogue import Catalogue
 from kinseq.store.disk import Directory
 from kinseq.store.genome_cache import GenomeCache
-from kinseq.store.jobs import Runner
+from kinseq.store.index_files import OpenIndexes
+from kinseq.store.jobs import Run, Runner
+from kinseq.store.merging import Merges, merge
+from kinseq.store.metadata import MetadataReport, genome_for, match_rows
+from kinseq.store.roster import Roster, Rosters
 
 
 @dataclass
@@ -32,6 +38,7 @@ class Store:
     def __init__(self, settings: Settings, *, resume_jobs: bool = True) -> None:
         use_kernels(settings.simd)
         self.settings = settings
+        self._resumes_jobs = resume_jobs
         try:
             directory = Directory(settings.data_dir)
             start_up = directory.lock("start-up")
@@ -43,17 +50,44 @@ class Store:
         with start_up:
             start_up.acquire(wait=True)
             self._database = Database(settings.database_url or sqlite_url(str(directory.catalogue)))
-            self.genomes = GenomeCache(self._database, directory, settings.open_indexes)
+            indexes = OpenIndexes(settings.open_indexes)
+            self.genomes = GenomeCache(self._database, directory, indexes)
+            self._rosters = Rosters(self._database, directory, indexes)
             # A process may have died between deleting a genome and telling the others.
             self.genomes.invalidate()
             self.catalogue = Catalogue(self._database, directory, self.genomes)
-            self._runner = Runner(settings, self._database, directory, {"add": add_genomes})
+            kinds = {"add": self._add, "merge": merge}
+            self._runner = Runner(settings, self._database, directory, kinds)
+            self.merges = Merges(self._runner)
             if resume_jobs:
                 self._runner.resume()
 
     def close(self) -> None:
+        # A command resumes no jobs, so it must not leave its merges to the next one.
+        if not self._resumes_jobs:
+            self.merges.wait()
         self._runner.close()
         self._database.close()
+
+    def _add(self, run: Run) -> None:
+        add_genomes(run)
+        self.merges.consider(run.job.collection, is_searched=False)
+
+    def roster(self, collection: str) -> Roster:
+        roster, is_fresh = self._rosters.get(collection)
+        if is_fresh:
+            self.merges.consider(collection, is_searched=True)
+        return roster
+
+    def put_metadata(
+        self, collection: str, table: bytes, key: str | None, dates: DateOrder | None
+    ) -> MetadataReport:
+        names, limit = self.roster(collection).numbers, self.settings.max_json_bytes
+        entries, warnings = read_metadata(
+            table, limit, key, dates, lambda each: bool(genome_for(each, names))
+        )
+        matched, unmatched = match_rows(entries, names)
+        return MetadataReport(self.catalogue.annotate(collection, matched), unmatched, warnings)
 
     def begin_upload(self, collection: str, name: str | None, reference: str) -> Upload:
         """Refuses what it can before the file is sent. With no name, each record is a genome."""

@@ -1,13 +1,16 @@
 """Collections and their references."""
 
 from functools import partial
+from typing import Any
 
 from fastapi import Response
+from fastapi.concurrency import run_in_threadpool
 
 from kinseq.api.paging import Paging
+from kinseq.api.routes.jobs import Wait, accepted, outcome
 from kinseq.api.routing import COLLECTION, CollectionName, TheStore, new_router
 from kinseq.api.schemas.base import Json, Listing
-from kinseq.api.schemas.catalogue import Collection, CollectionSettings, Reference
+from kinseq.api.schemas.catalogue import Accepted, Collection, CollectionSettings, Reference
 
 router = new_router("Collections")
 
@@ -50,3 +53,13 @@ def delete_collection(store: TheStore, collection: CollectionName) -> None:
 def list_references(store: TheStore, collection: CollectionName, paging: Paging) -> Json:
     """The plain genomes that others are stored relative to, oldest first."""
     return paging.page(partial(store.catalogue.references, collection), lambda each: each.id, 0)
+
+
+@router.post(COLLECTION + "/merge", response_model=Collection, responses={202: {"model": Accepted}})
+async def merge(store: TheStore, collection: CollectionName, wait: Wait = False) -> Any:
+    """Brings the merged indexes up to date now. They are also kept so without being asked."""
+    job, ended = await run_in_threadpool(store.merges.start, collection)
+    if not wait:
+        return accepted(job)
+    await outcome(store, job.id, ended)
+    return await run_in_threadpool(store.catalogue.collection, collection)

@@ -8,11 +8,13 @@ from kinseq.api.routing import (
     GenomeName,
     TheGenome,
     TheStore,
+    Where,
     new_router,
 )
 from kinseq.api.schemas.base import Json, Listing
 from kinseq.api.schemas.catalogue import Contig, Differences, Genome, GenomePatch, Storage
 from kinseq.catalog import models
+from kinseq.queries import filters
 
 router = new_router("Genomes")
 
@@ -32,11 +34,20 @@ def described(row: models.Genome) -> Genome:
 
 
 @router.get(COLLECTION + "/genomes", response_model=Listing[Genome])
-def list_genomes(store: TheStore, collection: CollectionName, paging: Paging) -> Json:
+def list_genomes(
+    store: TheStore,
+    collection: CollectionName,
+    paging: Paging,
+    where: Where = [],
+) -> Json:
     """In order of name."""
 
     def fetch(after: str, limit: int) -> list[Genome]:
-        return [described(row) for row in store.catalogue.genomes(collection, after, limit)]
+        if not where:
+            return [described(row) for row in store.catalogue.genomes(collection, after, limit)]
+        passing = filters.select(store.roster(collection), None, where).names()
+        names = [name for name in passing if name > after][:limit]
+        return [described(row) for row in store.catalogue.genomes_named(collection, names)]
 
     return paging.page(fetch, lambda each: each.name, "")
 

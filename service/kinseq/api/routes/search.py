@@ -2,75 +2,82 @@
 
 from typing import Annotated
 
-from fastapi import Query, Response
+from fastapi import Depends, Query, Response
 
 from kinseq.api import hit_lists
-from kinseq.api.routing import (
-    GENOME,
-    Pattern,
-    TheGenome,
-    TheStore,
-    check_batch,
-    compute,
-    new_router,
-)
+from kinseq.api.routing import GENOME, TheGenome, TheStore, check_batch, compute, new_router
 from kinseq.api.schemas.base import Json
 from kinseq.api.schemas.queries import (
+    MISMATCHES,
+    MOST_MISMATCHES,
+    PATTERN,
     STRAND,
     Counts,
     FindBatch,
     Found,
+    HitList,
     HitLists,
     LocateBatch,
     Strand,
 )
-from kinseq.queries import search
+from kinseq.queries import hits
+from kinseq.queries.patterns import Search
+from kinseq.queries.search import count, occurrences
+from kinseq.store.store import Store
 
 router = new_router("Search")
 
 _QUICK_PATTERN = 1000
-_Strand = Annotated[Strand, Query(description=STRAND)]
+
+
+async def _sought(
+    store: TheStore,
+    pattern: Annotated[str, Query(description=PATTERN, examples=["GAATTC"])],
+    strand: Annotated[Strand, Query(description=STRAND)] = "both",
+    mismatches: Annotated[
+        int | None, Query(ge=0, le=MOST_MISMATCHES, description=MISMATCHES)
+    ] = None,
+) -> Search:
+    return Search([pattern], strand, mismatches, store.settings.max_work)
+
+
+Sought = Annotated[Search, Depends(_sought)]
+
+
+def batch_search(store: Store, batch: FindBatch) -> Search:
+    check_batch(store, batch.patterns)
+    return Search(batch.patterns, batch.strand, batch.mismatches, store.settings.max_work)
 
 
 @router.get(GENOME + "/find")
-async def find(genome: TheGenome, pattern: Pattern, strand: _Strand = "both") -> Found:
+async def find(genome: TheGenome, search: Sought) -> Found:
     """Counts a pattern's hits, overlapping ones too."""
+    is_its_rows = search.is_exact and search.strand == "both"
 
     def work() -> Found:
-        start, end = search.find(genome.index, [pattern])[0].tolist()
-        count = (
-            end - start if strand == "both" else search.count(genome.index, [pattern], strand)[0]
-        )
-        return Found(count=count, rows=(start, end) if end else None)
+        start, end = genome.index.find(search.packed)[0].tolist() if search.is_exact else (0, 0)
+        total = end - start if is_its_rows else count(genome.index, search).item()
+        return Found(count=total, rows=(start, end) if end else None)
 
-    return await compute(work, quick=strand == "both" and len(pattern) <= _QUICK_PATTERN)
+    return await compute(work, quick=is_its_rows and len(search.patterns[0]) <= _QUICK_PATTERN)
 
 
 @router.post(GENOME + "/find")
 def find_many(store: TheStore, genome: TheGenome, batch: FindBatch) -> Counts:
     """Counts many patterns at once, which is many times faster."""
-    check_batch(store, batch.patterns)
-    return Counts(counts=search.count(genome.index, batch.patterns, batch.strand).tolist())
+    return Counts(counts=count(genome.index, batch_search(store, batch)).tolist())
 
 
-@router.get(GENOME + "/locate", **hit_lists.ROUTE)
-def locate(
-    genome: TheGenome, pattern: Pattern, wanted: hit_lists.Hits, strand: _Strand = "both"
-) -> Json | Response:
+@router.get(GENOME + "/locate", response_model=HitList, responses=hit_lists.STREAMS)
+def locate(genome: TheGenome, search: Sought, wanted: hit_lists.Hits) -> Json | Response:
     """Lists a pattern's hits: by position if there are at most 100,000, else in index order."""
-    found = search.occurrences(genome.index, [pattern])
-    return wanted.answer(genome, [pattern.upper(), strand], found, strand)
+    return wanted.answer(genome, occurrences(genome.index, search), search)
 
 
 @router.post(GENOME + "/locate", response_model=HitLists)
 def locate_many(store: TheStore, genome: TheGenome, batch: LocateBatch) -> Json:
     """Gives the first page of each pattern's hits."""
-    check_batch(store, batch.patterns)
-    found, strand = search.occurrences(genome.index, batch.patterns), batch.strand
-    pages = search.locate(genome.index, found, strand, batch.limit, store.settings.max_hits)
-    return {
-        "results": [
-            hit_lists.hit_list(genome, [pattern.upper(), strand], page)
-            for pattern, page in zip(batch.patterns, pages, strict=True)
-        ]
-    }
+    search = batch_search(store, batch)
+    found = occurrences(genome.index, search)
+    pages = hits.locate(genome.index, found, search, batch.limit, store.settings.max_hits)
+    return {"results": [hit_lists.hit_list(genome, search, *each) for each in enumerate(pages)]}

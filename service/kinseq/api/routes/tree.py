@@ -8,9 +8,9 @@ from fastapi import Depends, Path, Query, Response
 from kinseq.api import hit_lists
 from kinseq.api.node_lists import node_list
 from kinseq.api.paging import Paging
-from kinseq.api.routing import GENOME, Pattern, TheGenome, new_router, one_of
+from kinseq.api.routing import GENOME, TheGenome, TheStore, new_router, one_of
 from kinseq.api.schemas.base import Json, Listing
-from kinseq.api.schemas.queries import Symbol
+from kinseq.api.schemas.queries import HitList, Symbol
 from kinseq.api.schemas.tree import IsAncestor, Label, Node, NodeDetails
 from kinseq.errors import quoted
 from kinseq.index import Move
@@ -24,6 +24,7 @@ _ID = "A node's id, `start-end`, from another answer."
 # The first row of every tree is a leaf.
 _Id = Annotated[str, Path(alias="id", description=_ID, examples=["0-1"])]
 _OtherId = Annotated[str, Query(description=_ID, examples=["0-1"])]
+_Pattern = Annotated[str, Query(description="A, C, G, T and U.", examples=["GAATTC"])]
 _Depth = Annotated[int | None, Query(ge=0)]
 
 
@@ -65,7 +66,7 @@ async def root(tree: TheTree) -> Node:
 
 
 @router.get(TREE + "/locus")
-def locus(tree: TheTree, pattern: Pattern) -> Node:
+def locus(tree: TheTree, pattern: _Pattern) -> Node:
     """The highest node whose label starts with a pattern."""
     if not (found := tree.loci([pattern])[0]):
         raise no_node(f"{quoted(pattern)} does not occur in genome {quoted(tree.genome.name)}.")
@@ -154,10 +155,12 @@ def label(tree: TheTree, node: _Id, start: int = 0, end: int | None = None) -> L
     return Label(label=tree.label(node, start, end))
 
 
-@router.get(_NODE + "/locate", **hit_lists.ROUTE)
-def locate_node(tree: TheTree, node: _Id, wanted: hit_lists.Hits) -> Json | Response:
+@router.get(_NODE + "/locate", response_model=HitList, responses=hit_lists.STREAMS)
+def locate_node(
+    store: TheStore, tree: TheTree, node: _Id, wanted: hit_lists.Hits
+) -> Json | Response:
     """The hits of a node's label, without its $. The root's are all the single bases."""
-    return wanted.answer(tree.genome, [node], tree.occurrences(node), "both")
+    return wanted.answer(tree.genome, *tree.occurrences(node, store.settings.max_work))
 
 
 @router.get(_NODE + "/is-ancestor")

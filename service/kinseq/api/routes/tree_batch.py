@@ -50,7 +50,7 @@ def _alone(tree: SuffixTree, operation: ops.Operation, settings: Settings) -> An
             result: Any = tree.details(node)
         case ops.ListOp(op="locate", node=node, limit=limit):
             wanted = HitsWanted(settings.max_hits, limit)
-            result = wanted.page(tree.genome, [node], tree.occurrences(node), "both")
+            result = wanted.page(tree.genome, *tree.occurrences(node, settings.max_work))
         case ops.ListOp(op="children" | "descendants" as which, node=node, limit=limit):
             result = page_below(tree, node, which, limit)
         case ops.LetterOp(node=node, offset=offset):

@@ -15,12 +15,14 @@ from kinseq.api.routing import (
     GENOME,
     CollectionName,
     GenomeName,
+    file_body,
     new_router,
+    raw_body,
     store_of,
 )
 from kinseq.api.schemas.base import Answer
 from kinseq.api.schemas.catalogue import Accepted, Genome, Genomes
-from kinseq.errors import BadInputError, ConflictError, past_limit
+from kinseq.errors import ConflictError
 
 router = new_router("Genomes")
 
@@ -34,7 +36,6 @@ _Reference = Annotated[
 
 
 def _documented(answer: type[Answer]) -> dict[str, Any]:
-    file = {"schema": {"type": "string", "format": "binary"}}
     return {
         "response_model": answer,
         "response_description": "The same content was already there.",
@@ -42,30 +43,13 @@ def _documented(answer: type[Answer]) -> dict[str, Any]:
             201: {"model": answer, "description": "Added, with `wait=true`."},
             202: {"model": Accepted, "description": "A job will add it."},
         },
-        "openapi_extra": {
-            "requestBody": {
-                "description": "FASTA, plain or gzipped, with any content type.",
-                "required": True,
-                "content": {"application/octet-stream": file},
-            }
-        },
+        "openapi_extra": file_body("FASTA, plain or gzipped, with any content type."),
     }
 
 
 async def _receive(request: Request, path: Path, limit: int) -> None:
-    if request.headers.get("content-type", "").startswith("multipart/"):
-        raise BadInputError(
-            "unsupported-format",
-            "Send the file itself as the body, not a form: curl -T FILE or --data-binary @FILE.",
-        )
-    too_large = past_limit("The upload's size in bytes", "max_upload_bytes", limit)
-    if int(request.headers.get("content-length", 0)) > limit:
-        raise too_large
     async with await anyio.open_file(path, "wb") as file:
-        received = 0
-        async for chunk in request.stream():
-            if (received := received + len(chunk)) > limit:
-                raise too_large
+        async for chunk in raw_body(request, "max_upload_bytes", limit):
             await file.write(chunk)
 
 

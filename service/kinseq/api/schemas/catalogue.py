@@ -6,10 +6,13 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field, StringConstraints
 
 from kinseq.api.schemas.base import Answer, Body, Problem, example
+from kinseq.formats.metadata import LONGEST_FIELD, LONGEST_VALUE
 
 Strands = Literal["both", "forward"]
-_Text = Annotated[str, StringConstraints(max_length=10_000, pattern=r"^[^\x00]*$")]
-_FieldName = Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=r"^[^\x00]*$")]
+_Text = Annotated[str, StringConstraints(max_length=LONGEST_VALUE, pattern=r"^[^\x00]*$")]
+_FieldName = Annotated[
+    str, StringConstraints(min_length=1, max_length=LONGEST_FIELD, pattern=r"^[^\x00]*$")
+]
 MetadataValue = str | bool | int | float
 
 
@@ -69,6 +72,14 @@ class GenomePatch(Body):
     """The contigs to mark as circular, or true or false for each contig named."""
 
 
+class MetadataReport(Answer):
+    updated: int
+    """How many genomes had a row."""
+    unmatched: list[str]
+    """The keys of the rows that match no genome."""
+    warnings: list[str]
+
+
 class Contig(Answer):
     name: str
     """The first word of its header."""
@@ -107,6 +118,10 @@ class Reference(Answer):
     name: str
     dependants: int
     index_bytes: int
+    merged_bytes: int
+    """The size of the index that searches its genomes together, if it has one yet."""
+    unmerged: int
+    """How many of its genomes are still searched one by one."""
     hidden: bool
     """Its own genome has been deleted, and it stays only for its dependants."""
 

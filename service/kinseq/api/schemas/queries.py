@@ -9,6 +9,9 @@ from kinseq.api.schemas.base import DEFAULT_LIMIT, Answer, Body, Next, example
 Strand = Literal["both", "forward", "reverse"]
 On = Literal["sequence", "bwt"]
 
+MOST_MISMATCHES = 3
+PATTERN = "IUPAC letters in either case, with U as T. Each stands for its set of bases."
+MISMATCHES = "The most letters that may differ. If it is given, each hit has its own number."
 STRAND = "The strand to search."
 ON = "A contig's letters, read as upper case and with U as T, or the BWT of the indexed text."
 CONTIG = "May be left out when the genome has one contig."
@@ -20,6 +23,8 @@ class Hit(Answer):
     start: int
     end: int
     strand: Literal["+", "-"]
+    mismatches: int | None = Field(None, exclude_if=lambda value: value is None)
+    """Only if the query gave `mismatches`."""
 
 
 class HitList(Answer):
@@ -32,7 +37,7 @@ class HitList(Answer):
 class Found(Answer):
     count: int
     rows: tuple[int, int] | None
-    """The pattern's half-open range in the suffix array, over all indexed strands."""
+    """An exact pattern's half-open range in the suffix array, over all indexed strands."""
 
 
 class FindBatch(Body):
@@ -40,6 +45,7 @@ class FindBatch(Body):
 
     patterns: list[str]
     strand: Strand = Field("both", description=STRAND)
+    mismatches: int | None = Field(None, ge=0, le=MOST_MISMATCHES, description=MISMATCHES)
 
 
 class LocateBatch(FindBatch):

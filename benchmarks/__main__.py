@@ -1,0 +1,29 @@
+"""Prints the tables of docs/benchmarks.md. `make bench` builds the harnesses and runs this.
+
+As __main__.py it is not imported again by build processes, whose memory is measured.
+"""
+
+import argparse
+import os
+from pathlib import Path
+
+import outbreaks
+import pairs
+from kinseq.index import kernels_in_use
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder that holds bacteria/")
+    parser.add_argument("harnesses", type=Path, help="the folder of the compiled harnesses")
+    parser.add_argument("--only", default="", help="the workloads whose names contain this")
+    options = parser.parse_args()
+    os.environ["OMP_NUM_THREADS"] = "1"  # the peer sorts suffixes in one thread
+    print(f"Kernels: {kernels_in_use()}")
+    pairs.report(options.data, options.harnesses, options.only)
+    if options.only in "outbreaks":
+        outbreaks.report(options.data, options.harnesses)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,20 @@
+"""Running a compiled harness, and printing a table."""
+
+import json
+import subprocess
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+Figures = dict[str, tuple[float, float]]
+"""Ours and the peer's, by name."""
+
+
+def run_harness(*command: Path) -> Figures:
+    lines = map(json.loads, subprocess.check_output(command).splitlines())
+    return {line["name"]: (line["ours"], line["peer"]) for line in lines}
+
+
+def print_table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    print()
+    for row in (columns, ["---"] * len(columns), *rows):
+        print(f"| {' | '.join(row)} |".replace("|  |", "| |"), flush=True)

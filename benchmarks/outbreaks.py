@@ -1,0 +1,152 @@
+"""Measures the search of a whole collection, on outbreaks of COL."""
+
+import statistics
+import subprocess
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from adding import service
+from harness import Figures, print_table, run_harness
+from kinseq import Client
+from kinseq.catalog import collections, genomes, merges
+from kinseq.catalog.database import Database, sqlite_url
+from kinseq.simulate import outbreak, random_bases
+from workloads import Contigs, fasta, read
+
+_NAME, _EDITS, _SEED = "outbreak", 30, 1
+_PATTERNS, _REQUESTS, _GENOMES_PER_UPLOAD = 10_000, 1000, 40
+
+
+def _genomes(founder: Contigs, descendants: int) -> Iterator[tuple[str, Contigs]]:
+    yield "g0000", founder
+    for number, (_, contigs) in enumerate(outbreak(founder, descendants, _EDITS, _SEED), 1):
+        yield f"g{number:04}", contigs
+
+
+def _fill(client: Client, founder: Contigs, descendants: int) -> None:
+    """Adds the genomes that an earlier run has not left there."""
+    client.create_collection(_NAME)
+    stored, records = {genome.name for genome in client.genomes(_NAME)}, []
+    for number, (name, [letters]) in enumerate(_genomes(founder, descendants)):
+        if name not in stored:
+            records.append(b">%s\n%s\n" % (name.encode(), letters))
+        if records and (number % _GENOMES_PER_UPLOAD == 0 or number == descendants):
+            client.add_genomes(_NAME, b"".join(records))
+            records = []
+    client.merge(_NAME)
+
+
+@dataclass(frozen=True)
+class _Files:
+    reference: Path
+    merged: Path
+    members: list[Path]
+
+
+def _files(folder: Path) -> _Files:
+    database, indexes = Database(sqlite_url(str(folder / "catalogue.sqlite"))), folder / "indexes"
+    with database.reading() as session:
+        collection = collections.get(session, _NAME)
+        [reference] = merges.references(session, collection.id).values()
+        rows = sorted(genomes.brief(session, collection.id), key=lambda row: row.member)
+    database.close()
+    members = [indexes / (row.file or reference.file) for row in rows]
+    return _Files(indexes / reference.file, indexes / str(reference.merged_file), members)
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def _in_c(harness: Path, folder: Path, patterns: Sequence[bytes], *, each: bool) -> Figures:
+    files, listed = _files(folder), folder.with_name("patterns")
+    listed.write_bytes(b"\n".join(patterns))
+    return run_harness(harness, listed, files.reference, files.merged, *files.members * each)
+
+
+def _absent_over_http(clients: Sequence[Client], patterns: Sequence[bytes]) -> list[float]:
+    """The median seconds of each server. They take turns."""
+    times = [
+        [_seconds(partial(client.find_across, _NAME, pattern.decode())) for client in clients]
+        for pattern in patterns
+    ]
+    return list(map(statistics.median, zip(*times, strict=True)))
+
+
+def _against_seqkit(client: Client, founder: Contigs, folder: Path) -> tuple[float, float]:
+    """Seconds to locate a 20-mer with 2 mismatches: ours over HTTP, and seqkit's."""
+    pattern, file = founder[0][1_000_000:1_000_020].decode(), folder / "outbreak.fasta"
+    with file.open("wb") as out:
+        for name, contigs in _genomes(founder, 100):
+            out.write(fasta(contigs).replace(b"contig0", name.encode()))
+    start = time.perf_counter()
+    command = ["seqkit", "locate", "--threads", "1", "--bed", "-m", "2", "-p", pattern, str(file)]
+    lines = subprocess.check_output(command, text=True).splitlines()
+    peer = time.perf_counter() - start
+    file.unlink()
+
+    def ours() -> list[tuple[str, int, str]]:
+        hits = client.locate_across(_NAME, pattern, mismatches=2)
+        return [(hit.genome, hit.start, hit.strand) for hit in hits]
+
+    theirs = sorted((each[0], int(each[1]), each[5]) for each in map(str.split, lines))
+    assert ours() == theirs, "the hits differ from seqkit's"
+    return statistics.median(_seconds(ours) for _ in range(21)), peer
+
+
+def report(data: Path, harnesses: Path) -> None:
+    founder, random = read(data, "COL"), np.random.default_rng(_SEED)
+    folders = {size: harnesses / "outbreaks" / str(size) for size in (100, 1000)}
+    absent = [random_bases(32, random) for _ in range(_PATTERNS)]
+    present = [
+        contigs[0][start : start + 32]
+        for _, contigs in outbreak(founder, 100, _EDITS, _SEED)
+        for start in random.integers(len(contigs[0]) - 32, size=_PATTERNS // 100)
+    ]
+    with ExitStack() as stack:
+        clients = [stack.enter_context(service(folder)) for folder in folders.values()]
+        for client, size in zip(clients, folders, strict=True):
+            _fill(client, founder, size)
+        small, large = _absent_over_http(clients, absent[:_REQUESTS])
+        ours, seqkit = _against_seqkit(clients[0], founder, harnesses)
+        bases = [client.collection(_NAME).bases for client in clients]
+    harness = harnesses / "collection"
+    few, many = (_in_c(harness, each, absent, each=False)["singly"][0] for each in folders.values())
+    located = _in_c(harness, folders[100], present, each=True)
+    sizes = [sum(file.stat().st_size for file in each.rglob("*")) for each in folders.values()]
+
+    def against_each(name: str) -> str:
+        merged, in_turn = located[name]
+        return f"{in_turn / merged:.1f}× ({merged:,.0f} ns)"
+
+    def on_disk(number: int) -> str:
+        return f"{8 * sizes[number] / bases[number]:.2f} ({sizes[number]:,} bytes)"
+
+    print_table(
+        ["A whole collection", "Target", "Measured"],
+        [
+            [
+                "An absent 32-mer on outbreak 1,000 against outbreak 100, over HTTP",
+                "≤ 2× the time",
+                f"{large / small:.2f}× ({large * 1e3:.2f} ms)",
+            ],
+            ["The same in C, one at a time", "", f"{many / few:.2f}× ({many:,.0f} ns)"],
+            ["Locating 32-mers on outbreak 100, in batches", "≥ 20×", against_each("batches")],
+            ["The same, one at a time", "", against_each("singly")],
+            [
+                "A 20-mer with 2 mismatches over HTTP, against `seqkit locate`",
+                "≥ 5,000×",
+                f"{seqkit / ours:,.0f}× ({ours * 1e3:.1f} ms)",
+            ],
+            ["Outbreak 100 on disk, bits per base", "≤ 0.8", on_disk(0)],
+            ["Outbreak 1,000 on disk, bits per base", "", on_disk(1)],
+        ],
+    )

@@ -1,0 +1,90 @@
+"""Queries on many genomes at once."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, NonNegativeInt, PositiveInt
+
+from kinseq.api.schemas.base import Answer, Body, Next, example
+from kinseq.api.schemas.queries import MOST_MISMATCHES, FindBatch, Hit, LocateBatch
+
+Outcome = Literal["amplified", "absent", "masked"]
+
+DEFAULT_MAX_LENGTH = 4000
+GENOMES = "Only the genomes with these names."
+WHERE = "Only the genomes whose metadata passes every filter, such as `date>=2020-03`."
+
+
+class Narrowed(Body):
+    genomes: list[str] | None = Field(None, description=GENOMES)
+    where: list[str] | str = Field(default_factory=list, description=WHERE)
+
+
+class CollectionFindBatch(FindBatch, Narrowed):
+    pass
+
+
+class CollectionLocateBatch(LocateBatch, Narrowed):
+    pass
+
+
+class GenomeCounts(Answer):
+    count: int
+    genomes: dict[str, int]
+    """The hits in each genome that has any."""
+
+
+class GenomeCountLists(Answer):
+    results: list[GenomeCounts]
+
+
+class GenomeHit(Hit):
+    genome: str
+
+
+class GenomeHitList(Answer):
+    count: int
+    """The number of hits on all pages."""
+    hits: list[GenomeHit]
+    next: Next
+
+
+class GenomeHitLists(Answer):
+    results: list[GenomeHitList]
+
+
+class Primers(Body):
+    name: str = Field(min_length=1, max_length=200)
+    """Pairs that share a name are alternatives for one amplicon."""
+    forward: str
+    reverse: str
+    """From 5' to 3', as it is ordered from a supplier."""
+
+
+class PcrQuery(Narrowed):
+    model_config = example(
+        primers=[{"name": "assay", "forward": "GATTACAGAATTC", "reverse": "GGATCCTGTAATC"}],
+        mismatches=1,
+    )
+
+    primers: list[Primers]
+    mismatches: Annotated[int, Field(ge=0, le=MOST_MISMATCHES)] = 0
+    """The most in each primer."""
+    exact_3prime: NonNegativeInt = 0
+    """How many bases at each primer's 3' end must match exactly."""
+    max_length: PositiveInt = DEFAULT_MAX_LENGTH
+    """Of an amplicon, with its primers."""
+
+
+class Amplicon(GenomeHit):
+    """It is on + if the forward primer is."""
+
+    name: str
+    length: int
+    forward_mismatches: int
+    reverse_mismatches: int
+
+
+class PcrResult(Answer):
+    amplicons: list[Amplicon]
+    genomes: dict[str, dict[str, Outcome]]
+    """For each genome and pair. `masked` means that a primer's site was not sequenced."""

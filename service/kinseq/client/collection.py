@@ -1,0 +1,99 @@
+"""Queries on many genomes at once."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TypedDict, Unpack
+
+from kinseq.api.schemas.base import Json
+from kinseq.api.schemas.collection import (
+    GenomeCountLists,
+    GenomeCounts,
+    GenomeHit,
+    GenomeHitList,
+    GenomeHitLists,
+    PcrResult,
+)
+from kinseq.client.connection import Connection, collection_path, listed
+from kinseq.client.queries import Matching
+from kinseq.formats.hits import HitFormat
+
+
+class Narrowing(TypedDict, total=False):
+    genomes: Iterable[str] | None
+    where: Iterable[str] | None
+
+
+class SearchOptions(Narrowing, Matching):
+    pass
+
+
+def _fields(options: Narrowing) -> Json:
+    lists = {"genomes": options.get("genomes"), "where": options.get("where")}
+    return {**options} | {name: listed(each) for name, each in lists.items() if each is not None}
+
+
+class CollectionRoutes(Connection):
+    def find_across(
+        self, collection: str, pattern: str, **options: Unpack[SearchOptions]
+    ) -> GenomeCounts:
+        """Counts a pattern's hits in each genome."""
+        return self.count_across(collection, [pattern], **options)[0]
+
+    def count_across(
+        self, collection: str, patterns: Iterable[str], **options: Unpack[SearchOptions]
+    ) -> list[GenomeCounts]:
+        path, fields = collection_path(collection, "find"), _fields(options)
+        return self._post(GenomeCountLists, path, patterns=listed(patterns), **fields).results
+
+    def locate_across(
+        self, collection: str, pattern: str, **options: Unpack[SearchOptions]
+    ) -> Iterator[GenomeHit]:
+        """Streams every hit."""
+        path, fields = collection_path(collection, "locate"), _fields(options)
+        if fields.get("genomes") == []:  # which a URL cannot say
+            return iter(())
+        return self._lines(GenomeHit, path, pattern=pattern, **fields)
+
+    def export_hits_across(
+        self, collection: str, pattern: str, format: HitFormat, **options: Unpack[SearchOptions]
+    ) -> Iterator[bytes]:
+        """Streams every hit as the pieces of a file."""
+        query = {"pattern": pattern, "format": format, **_fields(options)}
+        if query.get("genomes") != []:
+            yield from self._pieces(collection_path(collection, "locate"), query)
+
+    def locate_many_across(
+        self,
+        collection: str,
+        patterns: Iterable[str],
+        *,
+        limit: int | None = None,
+        **options: Unpack[SearchOptions],
+    ) -> list[GenomeHitList]:
+        """The count and the first `limit` hits of each pattern."""
+        path, fields = collection_path(collection, "locate"), _fields(options) | {"limit": limit}
+        return self._post(GenomeHitLists, path, patterns=listed(patterns), **fields).results
+
+    def amplicons(
+        self,
+        collection: str,
+        primers: Iterable[tuple[str, str, str] | Mapping[str, str]],
+        *,
+        mismatches: int = 0,
+        exact_3prime: int = 0,
+        max_length: int | None = None,
+        **narrowing: Unpack[Narrowing],
+    ) -> PcrResult:
+        """Each pair is a name, a forward primer and a reverse primer."""
+        keys = "name", "forward", "reverse"
+        return self._post(
+            PcrResult,
+            collection_path(collection, "amplicons"),
+            primers=[
+                dict(pair if isinstance(pair, Mapping) else zip(keys, pair, strict=True))
+                for pair in primers
+            ],
+            mismatches=mismatches,
+            exact_3prime=exact_3prime,
+            max_length=max_length,
+            **_fields(narrowing),
+        )

@@ -1,0 +1,112 @@
+"""Listing the hits in many genomes, by the page or whole. They come in order of genome name."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from kinseq.index import Numbers
+from kinseq.queries import collection, hits
+from kinseq.queries.collection import CONTIG, GENOME, PATTERN, Selection
+from kinseq.queries.hits import NamedHit
+from kinseq.queries.patterns import Search
+from kinseq.queries.search import occurrences
+from kinseq.store.roster import Roster
+
+
+@dataclass(frozen=True)
+class Resume:
+    """Where a page starts. It holds a name, so other genomes may come and go between pages."""
+
+    genome: str = ""
+    passed: int = 0
+
+
+@dataclass(frozen=True)
+class Page:
+    count: int
+    hits: list[NamedHit]
+    resume: Resume | None
+
+
+def _most_rows(selection: Selection) -> int:
+    """With more, a page is quicker from the few genomes that are on it."""
+    return max(hits.MOST_SORTED // max(int(selection.chosen.sum()), 1), 256)
+
+
+def _named(roster: Roster, genome: int, found: Numbers, search: Search) -> list[NamedHit]:
+    member, length = roster.genomes[genome], len(search.patterns[0])
+    named = hits.named_hits(
+        member.contigs, found, length, with_mismatches=search.mismatches is not None
+    )
+    return [{"genome": member.name, **hit} for hit in named]
+
+
+def _by_genome(roster: Roster, table: Numbers, search: Search) -> Iterator[list[NamedHit]]:
+    starts = np.flatnonzero(np.diff(table[:, GENOME], prepend=-1)).tolist()
+    for start, end in pairwise([*starts, len(table)]):
+        yield _named(roster, table[start, GENOME], table[start:end, CONTIG:], search)
+
+
+def _page_of_table(
+    roster: Roster, table: Numbers, search: Search, limit: int, resume: Resume
+) -> Page:
+    genomes, number = table[:, GENOME], bisect_left(roster.names, resume.genome)
+    start, end_of_genome = np.searchsorted(genomes, [number, number + 1]).tolist()
+    if resume.genome in roster.numbers:
+        start = min(start + resume.passed, end_of_genome)
+    end, following = start + limit, None
+    if end < len(table):
+        passed = end - int(np.searchsorted(genomes, genomes[end]))
+        following = Resume(roster.names[genomes[end]], passed)
+    named = [hit for some in _by_genome(roster, table[start:end], search) for hit in some]
+    return Page(len(table), named, following)
+
+
+def _page_of_genomes(selection: Selection, search: Search, limit: int, resume: Resume) -> Page:
+    roster, named = selection.roster, list[NamedHit]()
+    [counts] = collection.count(selection, search, collection.UNLIMITED)
+    remaining = [roster.numbers[name] for name in counts if name >= resume.genome]
+    for genome, opened in roster.open_each(remaining):
+        start = hits.Resume(resume.passed * (opened.name == resume.genome), counts[opened.name])
+        found, room = occurrences(opened.index, search), limit - len(named)
+        [page] = hits.locate(opened.index, found, search, room, room, start)
+        named += _named(roster, genome, page.hits, search)
+        if page.resume:
+            return Page(sum(counts.values()), named, Resume(opened.name, page.resume.passed))
+    return Page(sum(counts.values()), named, None)
+
+
+def pages(
+    selection: Selection, search: Search, limit: int, max_hits: int, resume: Resume
+) -> list[Page]:
+    """A page of at most `limit` hits for each pattern, and at most `max_hits` in all."""
+    table, frequent = collection.locate(selection, search, _most_rows(selection))
+    bounds = np.searchsorted(table[:, PATTERN], np.arange(len(frequent) + 1)).tolist()
+    made, returned, limit = [], 0, min(limit, max_hits + 1)
+    for number, (start, end) in enumerate(pairwise(bounds)):
+        one = search.only([number])
+        if frequent[number]:
+            made.append(_page_of_genomes(selection, one, limit, resume))
+        else:
+            made.append(_page_of_table(selection.roster, table[start:end], one, limit, resume))
+        if (returned := returned + len(made[-1].hits)) > max_hits:
+            raise hits.too_many(max_hits)
+    return made
+
+
+def _from_each_genome(selection: Selection, search: Search) -> Iterator[list[NamedHit]]:
+    for genome, opened in selection.roster.open_each(np.flatnonzero(selection.chosen)):
+        search.tolerance.renew()  # a stream has no limit on its length
+        for found in hits.all_hits(opened.index, occurrences(opened.index, search), search):
+            yield _named(selection.roster, genome, found, search)
+
+
+def all_hits(selection: Selection, search: Search) -> Iterator[list[NamedHit]]:
+    """Every hit of one pattern, in chunks. Bad input is refused before the first."""
+    table, frequent = collection.locate(selection, search, _most_rows(selection))
+    if frequent[0]:
+        return _from_each_genome(selection, search)
+    return _by_genome(selection.roster, table, search)

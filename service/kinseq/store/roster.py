@@ -1,0 +1,143 @@
+"""What a search of a whole collection needs of the catalogue, kept in memory until that changes."""
+
+import logging
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from kinseq.catalog import collections, genomes, merges
+from kinseq.catalog.database import Database
+from kinseq.index import Index, Integers, MergedIndex, Numbers
+from kinseq.store.disk import Directory
+from kinseq.store.genome_cache import Contigs, OpenGenome
+from kinseq.store.index_files import IndexFile, OpenIndexes, UnreadableIndexError
+
+_MOST_ROSTERS = 64
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Member:
+    name: str
+    digest: str
+    contigs: Contigs
+    metadata: Mapping[str, Any]
+    file: IndexFile
+
+
+@dataclass(frozen=True)
+class Group:
+    """The genomes of one reference, by their numbers in the roster."""
+
+    reference: IndexFile
+    genomes: list[int]
+    merged: IndexFile | None
+    members: Numbers  # the genome of each member of the merged index, or -1 if it is deleted
+
+
+class Roster:
+    """A collection's genomes at one moment, numbered in order of name.
+
+    One that has been deleted since is left out when it is opened.
+    """
+
+    def __init__(self, source: "Rosters", name: str, older: "Roster | None") -> None:
+        self._source = source
+        self.name = name
+        self.genomes: list[Member] = []
+        folder = source.directory.indexes
+        known = {each.file.path.name: each.contigs for each in older.genomes} if older else {}
+        with source.database.reading() as session:
+            collection = collections.get(session, name)
+            references = merges.references(session, collection.id)
+            rows = sorted(genomes.brief(session, collection.id), key=lambda row: row.name)
+            files = {row.id: row.file or references[row.reference_id].file for row in rows}
+            contigs = genomes.brief_contigs(session, (n for n in files if files[n] not in known))
+        self.both_strands = collection.strands == "both"
+        groups = {}
+        for key, each in references.items():
+            plain = IndexFile(folder / each.file, each.name)
+            merged = (
+                IndexFile(folder / each.merged_file, each.name, plain) if each.merged_file else None
+            )
+            groups[key] = Group(plain, [], merged, np.full(each.merged_members, -1))
+        for number, row in enumerate(rows):
+            group = groups[row.reference_id]
+            group.genomes.append(number)
+            if row.member is not None:
+                group.members[row.member] = number
+            file = IndexFile(folder / row.file, row.name, group.reference) if row.file else None
+            own = known.get(files[row.id]) or Contigs(*contigs[row.id])
+            self.genomes.append(
+                Member(row.name, row.digest, own, row.annotations, file or group.reference)
+            )
+        self.groups = list(groups.values())
+        self.merged_groups = [group for group in self.groups if group.merged]
+        self.names = [each.name for each in self.genomes]
+        self.numbers = {name: number for number, name in enumerate(self.names)}
+
+    @cached_property
+    def fields(self) -> list[str]:
+        return sorted({field for each in self.genomes for field in each.metadata})
+
+    def _open(self, file: IndexFile) -> Index | None:
+        try:
+            return self._source.indexes.get(file)
+        except UnreadableIndexError:
+            with self._source.database.reading() as session:
+                if genomes.is_listed(session, file.path.name):
+                    raise
+            return None
+
+    def open_each(self, numbers: Integers) -> Iterator[tuple[int, OpenGenome]]:
+        for number in np.asarray(numbers, dtype=np.int64).tolist():
+            member = self.genomes[number]
+            if index := self._open(member.file):
+                yield number, OpenGenome(member.name, member.digest, member.contigs, index)
+
+    def open_reference(self, group: Group) -> Index | None:
+        return self._open(group.reference)
+
+    def open_merged(self, group: Group) -> MergedIndex | None:
+        """It holds nothing of its own, so one that is damaged is dropped, to be made again."""
+        if not group.merged or not (reference := self.open_reference(group)):
+            return None
+        try:
+            return self._source.indexes.get_merged(group.merged, reference)
+        except UnreadableIndexError as error:
+            with self._source.database.writing() as session:
+                if merges.drop(session, group.merged.path.name):
+                    _log.warning("A merged index was dropped. %s", error)
+                    self._source.directory.changes.advance()
+            self._source.directory.remove_indexes([group.merged.path.name])
+            return None
+
+
+class Rosters:
+    """Writers advance the directory's `changes` while they hold the collection's lock.
+
+    A reader that sees a new token waits for that lock, so it never reads before their commit.
+    """
+
+    def __init__(self, database: Database, directory: Directory, indexes: OpenIndexes) -> None:
+        self.database = database
+        self.directory = directory
+        self.indexes = indexes
+        self._known: dict[str, tuple[bytes, Roster]] = {}
+
+    def get(self, name: str) -> tuple[Roster, bool]:
+        """Also says whether it was read just now."""
+        token, known = self.directory.changes.read(), self._known.get(name)
+        if known and known[0] == token:
+            return known[1], False
+        with self.database.writing() as session:
+            collections.lock(session, collections.get(session, name).id)
+        roster = Roster(self, name, known[1] if known else None)
+        if len(self._known) >= _MOST_ROSTERS:
+            self._known = {}
+        self._known[name] = token, roster
+        self.indexes.drop_deleted()
+        return roster, True
