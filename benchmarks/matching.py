@@ -74,16 +74,13 @@ def compare(genome: Contigs, added: Added, folder: Path, harness: Path) -> Figur
         "forward": [*ours, "forward"],
     }
     times: dict[str, list[float]] = {name: [] for name in commands}
-    for _ in range(_ROUNDS):
-        answers = {}
-        for name, command in commands.items():
-            seconds, answers[name] = _run(command)
-            times[name].append(seconds * 1e9 / READS)
-        assert answers["forward"] == answers["backward"], "the algorithms differ"
-        for number, (theirs, own) in enumerate(
-            zip(answers["bwa"], answers["backward"], strict=True)
-        ):
-            excused = theirs == own or any(_is_made_up(genome, match) for match in theirs)
-            assert excused, f"the matches of read {number} differ from bwa's"
+    answers = {}
+    for name in ["forward", *["bwa", "backward"] * _ROUNDS]:
+        seconds, answers[name] = _run(commands[name])
+        times[name].append(seconds * 1e9 / READS)
+    assert answers["forward"] == answers["backward"], "the algorithms differ"
+    for number, (theirs, own) in enumerate(zip(answers["bwa"], answers["backward"], strict=True)):
+        excused = theirs == own or any(_is_made_up(genome, match) for match in theirs)
+        assert excused, f"the matches of read {number} differ from bwa's"
     peer = statistics.median(times.pop("bwa"))
     return {name: (statistics.median(each), peer) for name, each in times.items()}

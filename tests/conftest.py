@@ -17,6 +17,11 @@ for variable in list(os.environ):
 _numbers = itertools.count()
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Archives hold the time, and parallel workers must agree on every test's name."""
+    return argname if isinstance(val, bytes) or (isinstance(val, str) and len(val) > 80) else None
+
+
 @pytest.fixture
 def random():
     return Random(1)

@@ -125,7 +125,10 @@ def test_the_artic_scheme_on_every_sars2_genome(client, data):
     result = client.amplicons("sars2", primers, mismatches=3)
     outcomes = Counter(outcome for each in result.genomes.values() for outcome in each.values())
     assert outcomes == {"amplified": 38_728, "masked": 1202, "absent": 6}
-    assert all(350 < amplicon.length < 450 for amplicon in result.amplicons)
+    assert len(result.amplicons) == outcomes["amplified"]
+    assert Counter(each.length for each in result.amplicons if each.name == "SARS-CoV-2_1") == {
+        400: 326
+    }
 
 
 def test_sars2_metadata_filters_as_its_table_does(client, data):

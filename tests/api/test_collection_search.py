@@ -133,9 +133,10 @@ def test_one_letter_is_counted_without_locating(client, merged, monkeypatch, str
     monkeypatch.setattr(collection, "_MOST_COUNTED_ROWS", 0)
     monkeypatch.setattr(collection, "_MOST_CELLS", 20)
     monkeypatch.delattr("kinseq.index.Index.locate")
-    found = client.count_across(merged.name, ["A", "g", "S", "T"], strand=strand)
+    patterns = ["A", "g", "GATC", "S", "T"]
+    found = client.count_across(merged.name, patterns, strand=strand)
     assert [each.genomes for each in found] == [
-        Counter(hit["genome"] for hit in merged.hits(letter, strand)) for letter in "AGST"
+        Counter(hit["genome"] for hit in merged.hits(each, strand)) for each in patterns
     ]
 
 

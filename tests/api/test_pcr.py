@@ -120,8 +120,10 @@ def test_the_3_prime_end_can_be_required_to_match(client, lab, merge):
 
 def test_pairs_with_one_name_are_alternatives(client, lab):
     client.add_genome(lab, "g", naive.fasta({"c": LETTERS}))
-    result = client.amplicons(lab, [("assay", "G" * 20, PAIR[2]), PAIR, PAIR])
-    assert (len(result.amplicons), result.genomes) == (1, {"g": {"assay": "amplified"}})
+    worse = "assay", changed(1005)[1000:1022], PAIR[2]
+    result = client.amplicons(lab, [("assay", "G" * 20, PAIR[2]), worse, PAIR, worse], mismatches=1)
+    assert [each.forward_mismatches for each in result.amplicons] == [0]
+    assert result.genomes == {"g": {"assay": "amplified"}}
     assert client.amplicons(lab, []).genomes == {"g": {}}
 
 

@@ -99,7 +99,6 @@ def test_one_date_settles_the_order_of_its_column():
         (gzip.compress(b"id,x\n" * 30_000), "KINSEQ_MAX_JSON_BYTES"),
         (workbook(*[[f"{n}" * 9000] for n in range(20)]), "KINSEQ_MAX_JSON_BYTES"),
     ],
-    ids=lambda value: "" if len(value) > 40 else None,
 )
 def test_a_bad_table_is_refused_with_its_cause(content, mention):
     with pytest.raises(KinseqError) as refusal:

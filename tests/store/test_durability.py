@@ -21,13 +21,13 @@ def many_genomes(random, count):
 def start_job(service, genomes):
     service.client.create_collection("c")
     accepted = service.http.post("/v1/collections/c/genomes", content=naive.fasta(genomes))
-    eventually(service.index_files)
+    eventually(lambda: len(service.index_files()) > 4)  # past the founder, and busy without pause
     return accepted.json()["job"]["id"]
 
 
 @pytest.mark.parametrize("ending", ["kill", "terminate"])
 def test_an_accepted_upload_is_finished_by_the_next_server(tmp_path, random, ending):
-    genomes = many_genomes(random, 300)
+    genomes = many_genomes(random, 150)
     with support.in_process(tmp_path) as service:
         job_id = start_job(service, genomes)
         getattr(service.process, ending)()
@@ -35,7 +35,7 @@ def test_an_accepted_upload_is_finished_by_the_next_server(tmp_path, random, end
         progress = []
         service.client.wait(job_id, on_progress=lambda job: progress.append(job.progress))
         assert any(0 < share < 1 for share in progress)
-        assert service.client.extract("c", "g299") == genomes["g299"]
+        assert service.client.extract("c", "g149") == genomes["g149"]
         assert len(service.index_files()) == len(genomes)
         eventually(lambda: not service.staged())
 

@@ -95,11 +95,12 @@ def _show_answers(client: Client, url: str) -> None:
         f"{name} takes {decimal(genome.index_bytes)} as differences from {genome.reference}.\n\n"
         f"  extract 500000-500024  {probe}\n"
         f"  locate that            {hit.contig} {hit.start}-{hit.end} {hit.strand}\n"
+        f"  genomes that have it   {len(client.find_across(_DEMO, probe).genomes)}\n"
         f"  find GAATTC            {client.find(_DEMO, name, 'GAATTC').count} hits\n"
         f"  rank of G at 1000      {client.rank(_DEMO, name, 'G', [1000])[0]}\n"
         f"  select the 100th G     {client.select(_DEMO, name, 'G', [100])[0]}\n\n"
         f"Try {url}/docs, or\n"
-        f"  curl '{url}/v1/collections/{_DEMO}/genomes/{name}/locate?pattern=GATTACA&limit=3'\n",
+        f"  curl '{url}/v1/collections/{_DEMO}/find?pattern=GATTRCA'\n",
         flush=True,
     )
 

@@ -19,7 +19,7 @@ UNLIMITED = 2**62
 PATTERN, GENOME, CONTIG, START, STRAND, MISMATCHES = range(6)
 
 _FEWEST_MERGED = 3
-_MOST_COUNTED_ROWS = 20_000
+_MOST_COUNTED_ROWS = 10_000
 _MOST_CELLS = 1 << 20
 
 
@@ -52,22 +52,28 @@ def _count_alone(roster: Roster, genomes: Numbers, search: Search) -> Iterator[N
         yield np.column_stack([patterns, np.full_like(patterns, genome), counts[patterns]])
 
 
+def _batches(search: Search, wanted: int | None, size: int) -> Iterator[tuple[Numbers, int]]:
+    """The numbers of some patterns, and the most rows that are worth locating for each."""
+    # A genome's own index counts one strand by locating too, unless the pattern is one letter.
+    is_quick_alone = (search.packed.lengths == 1) | (wanted is None)
+    for kind, most_rows in ((is_quick_alone, _MOST_COUNTED_ROWS), (~is_quick_alone, UNLIMITED)):
+        numbers = np.flatnonzero(kind)
+        for first in range(0, len(numbers), size):
+            yield numbers[first : first + size], most_rows
+
+
 def _count_merged(
     roster: Roster, merged: MergedIndex, genomes: Numbers, search: Search
 ) -> Iterator[Numbers]:
     wanted = wanted_strand(roster.both_strands, search.strand)
-    total, step = len(search.patterns), max(_MOST_CELLS // len(genomes), 1)
-    for first in range(0, total, step):
-        part = search if step >= total else search.only(range(first, min(first + step, total)))
-        # A genome's own index counts one strand by locating too, unless the pattern is one letter.
-        is_quick_alone = wanted is None or part.packed.lengths.max() == 1
-        most_rows = _MOST_COUNTED_ROWS if is_quick_alone else UNLIMITED
+    for numbers, most_rows in _batches(search, wanted, max(_MOST_CELLS // len(genomes), 1)):
+        part = search.only(numbers)
         counts, skipped = merged.count(part.packed, part.tolerance, wanted, most_rows)
         patterns, members = np.nonzero(counts * (genomes >= 0))
-        yield np.column_stack([first + patterns, genomes[members], counts[patterns, members]])
-        if len(frequent := np.flatnonzero(skipped)):
-            for found in _count_alone(roster, genomes[genomes >= 0], part.only(frequent)):
-                found[:, PATTERN] = first + frequent[found[:, PATTERN]]
+        yield np.column_stack([numbers[patterns], genomes[members], counts[patterns, members]])
+        if len(frequent := numbers[skipped]):
+            for found in _count_alone(roster, genomes[genomes >= 0], search.only(frequent)):
+                found[:, PATTERN] = frequent[found[:, PATTERN]]
                 yield found
 
 

@@ -88,7 +88,9 @@ class Search:
         return search
 
     def only(self, numbers: Integers) -> Self:
-        """Some of the patterns, which draw on the same allowance of work."""
+        """Some of the patterns, which draw on the same allowance of work. Numbers ascend."""
+        if len(numbers) == len(self.patterns):
+            return self
         part = copy.copy(self)
         part.patterns = [self.patterns[number] for number in np.asarray(numbers).tolist()]
         part.packed = Patterns.of(part.patterns)

@@ -23,7 +23,7 @@ Outcome = Literal["amplified", "absent", "masked"]
 _STEPS_PER_SITE = 200
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class _Amplicon:
     genome: int
     contig: int
@@ -39,6 +39,13 @@ class _Amplicon:
             Site(self.contig, self.start, self.start + first),
             Site(self.contig, self.end - last, self.end),
         ]
+
+
+def _distinct(amplicons: list[_Amplicon]) -> list[_Amplicon]:
+    """In order. Where alternative primers give the same one, the best-matched counts."""
+    worst_first = sorted(amplicons, key=lambda each: -sum(each.mismatches))
+    by_place = {(a.genome, a.contig, a.start, a.end, a.strand): a for a in worst_first}
+    return [by_place[place] for place in sorted(by_place)]
 
 
 def _facing(
@@ -109,7 +116,7 @@ class Pcr:
             found = list(self._of_pair(number, hits, room))
             by_name[pair.name] += found
             room -= len(found)
-        return {name: sorted(set(found)) for name, found in by_name.items()}
+        return {name: _distinct(found) for name, found in by_name.items()}
 
     def _sites(self, reference: Index) -> dict[str, list[Site]]:
         """The ends of each amplicon in a reference or, if it has none, every hit of its primers."""
