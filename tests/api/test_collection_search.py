@@ -111,6 +111,7 @@ def either_way(request, monkeypatch):
         monkeypatch.setattr(collection_hits, "_most_rows", lambda _: 0)
         monkeypatch.setattr(collection, "_MOST_COUNTED_ROWS", 0)
     monkeypatch.setattr(collection, "_MOST_CELLS", 20)
+    monkeypatch.setattr(collection_hits, "_HITS_PER_CHUNK", 50)
 
 
 @pytest.mark.parametrize("strand", ["both", "reverse"])

@@ -15,6 +15,8 @@ from kinseq.queries.patterns import Search
 from kinseq.queries.search import occurrences
 from kinseq.store.roster import Roster
 
+_HITS_PER_CHUNK = 10_000  # each chunk of a stream costs a trip to a thread
+
 
 @dataclass(frozen=True)
 class Resume:
@@ -44,10 +46,13 @@ def _named(roster: Roster, genome: int, found: Numbers, search: Search) -> list[
     return [{"genome": member.name, **hit} for hit in named]
 
 
-def _by_genome(roster: Roster, table: Numbers, search: Search) -> Iterator[list[NamedHit]]:
+def _named_table(roster: Roster, table: Numbers, search: Search) -> list[NamedHit]:
     starts = np.flatnonzero(np.diff(table[:, GENOME], prepend=-1)).tolist()
-    for start, end in pairwise([*starts, len(table)]):
-        yield _named(roster, table[start, GENOME], table[start:end, CONTIG:], search)
+    return [
+        hit
+        for start, end in pairwise([*starts, len(table)])
+        for hit in _named(roster, table[start, GENOME], table[start:end, CONTIG:], search)
+    ]
 
 
 def _page_of_table(
@@ -61,8 +66,7 @@ def _page_of_table(
     if end < len(table):
         passed = end - int(np.searchsorted(genomes, genomes[end]))
         following = Resume(roster.names[genomes[end]], passed)
-    named = [hit for some in _by_genome(roster, table[start:end], search) for hit in some]
-    return Page(len(table), named, following)
+    return Page(len(table), _named_table(roster, table[start:end], search), following)
 
 
 def _page_of_genomes(selection: Selection, search: Search, limit: int, resume: Resume) -> Page:
@@ -109,4 +113,7 @@ def all_hits(selection: Selection, search: Search) -> Iterator[list[NamedHit]]:
     table, frequent = collection.locate(selection, search, _most_rows(selection))
     if frequent[0]:
         return _from_each_genome(selection, search)
-    return _by_genome(selection.roster, table, search)
+    starts = range(0, len(table), _HITS_PER_CHUNK)
+    return (
+        _named_table(selection.roster, table[at : at + _HITS_PER_CHUNK], search) for at in starts
+    )
