@@ -30,11 +30,11 @@ lint: .venv/dev-installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
+	@$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 
 format: .venv/dev-installed
 	$(BIN)/ruff format .
-	$(BIN)/clang-format -i $(C_FILES)
+	@$(BIN)/clang-format -i $(C_FILES)
 
 bench: .venv/installed
 	@test -d "$$KINSEQ_TEST_DATA" || { echo "Set KINSEQ_TEST_DATA; see docs/benchmarks.md."; exit 1; }

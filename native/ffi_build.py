@@ -4,7 +4,7 @@ from pathlib import Path
 
 from cffi import FFI
 
-HEADER = Path("native/include/kinseq.h")
+HEADERS = sorted(Path("native/include").glob("*.h"))  # kinseq.h, which the others need, is first
 
 
 def paths(pattern: str) -> list[str]:
@@ -12,13 +12,15 @@ def paths(pattern: str) -> list[str]:
 
 
 ffi = FFI()
-ffi.cdef("\n".join(line for line in HEADER.read_text().splitlines() if not line.startswith("#")))
+for header in HEADERS:
+    lines = header.read_text().splitlines()
+    ffi.cdef("\n".join(line for line in lines if not line.startswith("#")))
 ffi.set_source(
     "kinseq.index._native",
-    '#include "kinseq.h"',
+    "\n".join(f'#include "{header.name}"' for header in HEADERS),
     sources=paths("*/*.c"),
     # Without these, a change to a header alone would install the old binary.
-    depends=[str(HEADER), *paths("*/*.h")],
+    depends=[*map(str, HEADERS), *paths("*/*.h")],
     include_dirs=["native/include", "native/src"],
     extra_compile_args=["-std=c11", "-O3", "-g0", "-fvisibility=hidden"],
     py_limited_api=True,

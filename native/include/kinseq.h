@@ -11,7 +11,7 @@
  *
  * Every query takes a batch. On an error the contents of its output are unspecified.
  *
- * cffi reads this file with its preprocessor lines removed, so keep it to plain declarations. */
+ * cffi reads these headers without their preprocessor lines, so keep them to plain declarations. */
 #ifndef KINSEQ_H
 #define KINSEQ_H
 
@@ -28,6 +28,7 @@ typedef enum {
     KS_NOT_A_NODE,
     KS_NEEDS_BOTH_STRANDS,
     KS_TOO_MUCH_WORK,
+    KS_TOO_LARGE,
     KS_NO_BASES,
     KS_BAD_SUFFIX_ARRAY,
     KS_NOT_AN_INDEX,
@@ -316,6 +317,12 @@ ks_status ks_letter_rank(const ks_index *index, uint64_t contig, char letter,
                          const uint64_t *offsets, size_t count, uint64_t *ranks);
 ks_status ks_letter_select(const ks_index *index, uint64_t contig, char letter,
                            const uint64_t *ranks, size_t count, uint64_t *offsets);
+
+/* Subset rank and subset select: each letter is the set of bases that it stands for. */
+ks_status ks_letter_subset_rank(const ks_index *index, uint64_t contig, char base,
+                                const uint64_t *offsets, size_t count, uint64_t *ranks);
+ks_status ks_letter_subset_select(const ks_index *index, uint64_t contig, char base,
+                                  const uint64_t *ranks, size_t count, uint64_t *offsets);
 
 /* Letters that are the same as the reference's, or as the reverse complement of those. */
 typedef struct {

@@ -106,6 +106,80 @@ ks_status ks_letter_select(const ks_index *index, uint64_t contig, char letter,
     return KS_OK;
 }
 
+/* The letters of a contig that stand for a base. The text is the dense part of this degenerate
+ * string, and the marks are its sparse part. */
+typedef struct {
+    scope letters[KS_LETTER_CODES];
+    size_t count;
+    uint64_t total;
+} subset;
+
+static ks_status find_subset(const ks_index *index, uint64_t contig, char base, subset *found) {
+    if (!ks_is_base(ks_letter_code(base)))
+        return KS_BAD_LETTER;
+    *found = (subset){.count = 0};
+    for (const char *letter = &KS_LETTERS[KS_A]; *letter; letter++) {
+        if (!(ks_bases_meant(*letter) & ks_bases_meant(base)))
+            continue;
+        scope *in = &found->letters[found->count];
+        ks_status status = find_scope(index, contig, *letter, in);
+        if (status)
+            return status;
+        found->total += in->ranks.end - in->ranks.start;
+        found->count += !found->count || in->ranks.start < in->ranks.end;
+    }
+    return KS_OK;
+}
+
+static void subset_rank_lanes(const ks_index *index, const subset *of, const uint64_t *offsets,
+                              size_t lanes, uint64_t *ranks) {
+    uint64_t places[KS_LANES], own[KS_LANES];
+    add_to_each(of->letters[0].places.start, offsets, lanes, places);
+    memset(ranks, 0, lanes * sizeof *ranks);
+    for (const scope *in = of->letters; in < of->letters + of->count; in++) {
+        ks_kernels_in_use()->letter_rank(index, in->code, places, lanes, own);
+        for (size_t i = 0; i < lanes; i++)
+            ranks[i] += own[i] - in->ranks.start;
+    }
+}
+
+static uint64_t length_of(const subset *of) {
+    return of->letters[0].places.end - of->letters[0].places.start;
+}
+
+ks_status ks_letter_subset_rank(const ks_index *index, uint64_t contig, char base,
+                                const uint64_t *offsets, size_t count, uint64_t *ranks) {
+    subset of;
+    ks_status status = find_subset(index, contig, base, &of);
+    if (status || (status = ks_check_batch(offsets, count, length_of(&of) + 1, ranks)))
+        return status;
+    KS_FOR_LANES(count) {
+        subset_rank_lanes(index, &of, offsets + first, lanes, ranks + first);
+    }
+    return KS_OK;
+}
+
+ks_status ks_letter_subset_select(const ks_index *index, uint64_t contig, char base,
+                                  const uint64_t *ranks, size_t count, uint64_t *offsets) {
+    subset of;
+    ks_status status = find_subset(index, contig, base, &of);
+    if (status || (status = ks_check_batch(ranks, count, of.total, offsets)))
+        return status;
+    if (of.count == 1)
+        return ks_letter_select(index, contig, base, ranks, count, offsets);
+    KS_FOR_LANES(count) {
+        uint64_t low[KS_LANES] = {0}, before[KS_LANES];
+        for (uint64_t span = length_of(&of); span > 1; span -= span / 2) {
+            add_to_each(span / 2, low, lanes, before);
+            subset_rank_lanes(index, &of, before, lanes, before);
+            for (size_t i = 0; i < lanes; i++)
+                low[i] += before[i] <= ranks[first + i] ? span / 2 : 0;
+        }
+        memcpy(offsets + first, low, lanes * sizeof *low);
+    }
+    return KS_OK;
+}
+
 ks_status ks_list_copies(const ks_index *index, ks_copy **copies, size_t *count) {
     if (!index || !copies || !count)
         return KS_BAD_ARGUMENT;

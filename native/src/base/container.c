@@ -85,7 +85,7 @@ ks_status ks_container_read(const void *image, size_t size, uint32_t kind,
         return KS_BAD_CHECKSUM;
     if (header->section_count != KS_SECTION_COUNT || header->flags & ~(uint32_t)KS_KNOWN_FLAGS)
         return KS_CORRUPT;
-    if ((header->flags & KS_FLAG_COLLECTION) != kind)
+    if ((header->flags & KS_KIND_FLAGS) != kind)
         return KS_NOT_AN_INDEX;
     for (int i = 0; i < KS_SECTION_COUNT; i++) {
         const ks_section_entry *entry = &header->sections[i];

@@ -8,7 +8,8 @@
 #include "kinseq.h"
 
 enum { KS_FORMAT_VERSION = 1, KS_SECTION_ALIGNMENT = 64 };
-enum { KS_FLAG_RELATIVE = 1, KS_FLAG_BOTH_STRANDS = 2, KS_FLAG_COLLECTION = 4, KS_KNOWN_FLAGS = 7 };
+enum { KS_FLAG_RELATIVE = 1, KS_FLAG_BOTH_STRANDS = 2, KS_FLAG_COLLECTION = 4, KS_FLAG_GRAPH = 8 };
+enum { KS_KIND_FLAGS = KS_FLAG_COLLECTION | KS_FLAG_GRAPH, KS_KNOWN_FLAGS = 15 };
 
 typedef struct {
     uint64_t offset;
@@ -34,7 +35,7 @@ ks_status ks_container_write(ks_buffer *image, ks_header header,
 /* Computes the checksums of an image whose table is in place. */
 void ks_container_seal(void *image);
 
-/* Checks the frame, its checksums, and that its collection flag is `kind`. The image then starts
+/* Checks the frame, its checksums, and that its kind flags are `kind`. The image then starts
  * with a valid ks_header. */
 ks_status ks_container_read(const void *image, size_t size, uint32_t kind,
                             ks_reader sections[KS_SECTION_COUNT]);

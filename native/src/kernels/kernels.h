@@ -5,6 +5,7 @@
 
 #include "fm/backtrack.h"
 #include "genome/index.h"
+#include "graph/walk.h"
 #include "tree/node.h"
 
 typedef bool ks_row_kernel(const ks_fm_index *, const uint64_t *, size_t, uint64_t *);
@@ -47,6 +48,15 @@ typedef struct {
     void (*letter_rank)(const ks_index *, unsigned, const uint64_t *, size_t, uint64_t *);
     void (*letter_select)(const ks_index *, unsigned, const uint64_t *, size_t, uint64_t *);
     void (*extract)(const ks_index *, const ks_range *, size_t, char *);
+
+    /* These two take any number of queries. */
+    void (*subset_rank)(const ks_subsets *, uint64_t, const uint64_t *, size_t, uint64_t *);
+    void (*graph_colour)(const ks_graph *, const ks_patterns *, uint32_t *);
+    uint64_t (*subset_select)(const ks_subsets *, uint64_t, uint64_t);
+    ks_range (*graph_read)(const ks_graph *, ks_range, const char *, uint64_t);
+    bool (*graph_label)(const ks_graph *, uint64_t, char *);
+    void (*graph_stretch)(const ks_graph *, uint64_t, ks_stretch *);
+    void (*graph_junction)(const ks_graph *, uint64_t, ks_junction *);
 } ks_kernels;
 
 extern const ks_kernels ks_portable_kernels, ks_avx2_kernels, ks_avx512_kernels;

@@ -1,6 +1,7 @@
 /* Defines the table named KS_KERNELS, for the instruction set of the file that includes it. */
 #include "genome/count.h"
 #include "genome/letters.h"
+#include "graph/stream.h"
 #include "kernels/kernels.h"
 #include "tree/bidirectional.h"
 #include "tree/matching.h"
@@ -48,4 +49,11 @@ const ks_kernels KS_KERNELS = {
     .letter_rank = ks_letter_rank_lanes,
     .letter_select = ks_letter_select_lanes,
     .extract = ks_extract_lanes,
+    .subset_rank = ks_subset_rank_many,
+    .graph_colour = ks_stream_colours,
+    .subset_select = ks_subset_select,
+    .graph_read = ks_graph_read,
+    .graph_label = ks_graph_label,
+    .graph_stretch = ks_graph_stretch,
+    .graph_junction = ks_graph_junction,
 };

@@ -31,4 +31,9 @@ KS_INLINE uint64_t ks_sorted_rank(const ks_sorted *sorted, uint64_t value) {
                                  ks_packed_get(&sorted->buckets, bucket + 1), value);
 }
 
+KS_INLINE bool ks_sorted_has(const ks_sorted *sorted, uint64_t value) {
+    uint64_t rank = ks_sorted_rank(sorted, value);
+    return rank && ks_sorted_get(sorted, rank - 1) == value;
+}
+
 #endif

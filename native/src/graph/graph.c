@@ -1,0 +1,79 @@
+/* A graph's image: writing its frame, and opening it. */
+#include "graph/graph.h"
+
+#include <stdlib.h>
+
+ks_status ks_graph_write(ks_header header, ks_buffer sections[KS_SECTION_COUNT], uint64_t k,
+                         bool is_union, void **image, size_t *size) {
+    ks_buffer made = {0};
+    header.flags |= KS_FLAG_GRAPH;
+    ks_buffer_push(&sections[KS_SECTION_SHAPE], k);
+    ks_buffer_push(&sections[KS_SECTION_SHAPE], is_union);
+    ks_status status = ks_container_write(&made, header, sections);
+    *image = made.bytes;
+    *size = made.size;
+    return status;
+}
+
+static bool read_sections(ks_graph *graph, ks_reader sections[KS_SECTION_COUNT],
+                          const ks_graph *reference) {
+    ks_reader *edges = &sections[KS_SECTION_EDGES];
+    if (!ks_colour_sets_read(&graph->colour_sets, &sections[KS_SECTION_COLOURS]))
+        return false;
+    uint64_t sets = graph->colour_sets.count;
+    if (graph->is_union ? !ks_sbwt_read(&graph->sbwt, edges, &sections[KS_SECTION_KEYS], sets)
+                        : !ks_boss_read(&graph->boss, edges, reference ? &reference->boss : NULL))
+        return false;
+    graph->first[0] = 1;
+    for (unsigned base = 0; base < KS_BASES; base++)
+        graph->first[base + 1] =
+            graph->first[base] + (graph->is_union
+                                      ? graph->sbwt.subsets.totals[base]
+                                      : ks_sequence_total(graph->boss.edges, KS_A + base));
+    return ks_container_is_consumed(sections) &&
+           (graph->is_union ? graph->sbwt.subsets.length == ks_all_nodes(graph).end
+                            : sets == KS_OWN_COLOUR + 1);
+}
+
+ks_status ks_graph_open(const void *image, size_t size, const ks_graph *reference,
+                        ks_graph **graph) {
+    if (!graph)
+        return KS_BAD_ARGUMENT;
+    *graph = NULL;
+    ks_reader sections[KS_SECTION_COUNT];
+    ks_status status = ks_container_read(image, size, KS_FLAG_GRAPH, sections);
+    if (status)
+        return status;
+    const ks_header *header = image;
+    uint64_t k = ks_read_word(&sections[KS_SECTION_SHAPE], 0, KS_MOST_K);
+    if (!ks_is_valid_k(k))
+        return KS_CORRUPT;
+    if (header->flags & KS_FLAG_RELATIVE
+            ? !ks_is_plain_graph_of(reference, header->reference_digest, k)
+            : reference != NULL)
+        return KS_WRONG_REFERENCE;
+
+    ks_graph *opened = calloc(1, sizeof *opened);
+    if (!opened)
+        return KS_NO_MEMORY;
+    opened->header = header;
+    opened->k = k;
+    opened->is_union = ks_read_word(&sections[KS_SECTION_SHAPE], 0, 1);
+    if (!read_sections(opened, sections, reference)) {
+        free(opened);
+        return KS_CORRUPT;
+    }
+    *graph = opened;
+    return KS_OK;
+}
+
+void ks_graph_close(ks_graph *graph) {
+    free(graph);
+}
+
+ks_status ks_graph_describe(const ks_graph *graph, ks_graph_info *info) {
+    if (!graph || !info)
+        return KS_BAD_ARGUMENT;
+    *info = (ks_graph_info){graph->k, graph->colour_sets.colours, graph->colour_sets.count};
+    return KS_OK;
+}

@@ -1,0 +1,65 @@
+/* An open graph: a collection's spectral BWT or one genome's BOSS. Both number their nodes as
+ * spectrum.h does, so each walk is written once. The nodes that end with a string are a range, and
+ * a step from it is one or two ranks. */
+#ifndef KS_GRAPH_GRAPH_H
+#define KS_GRAPH_GRAPH_H
+
+#include "base/container.h"
+#include "graph/boss.h"
+#include "graph/colour_sets.h"
+#include "graph/sbwt.h"
+
+/* Where a graph's parts lie in the container. */
+#define KS_SECTION_SHAPE KS_SECTION_LAYOUT
+#define KS_SECTION_EDGES KS_SECTION_BWT
+#define KS_SECTION_KEYS KS_SECTION_SAMPLES
+#define KS_SECTION_COLOURS KS_SECTION_MAP
+
+/* The set of every k-mer of a genome's own graph. */
+enum { KS_OWN_COLOUR = 1 };
+
+struct ks_graph {
+    const ks_header *header;
+    uint64_t k;
+    uint64_t first[KS_BASES + 1]; /* the first node that ends with each base, then their number */
+    bool is_union;
+    ks_sbwt sbwt;
+    ks_boss boss;
+    ks_colour_sets colour_sets;
+};
+
+static inline bool ks_is_valid_k(uint64_t k) {
+    return k % 2 && k >= KS_LEAST_K && k <= KS_MOST_K;
+}
+
+/* Whether a BOSS for k-mers of this length can be relative to `graph`, the graph of `digest`. */
+static inline bool ks_is_plain_graph_of(const ks_graph *graph, const uint8_t *digest, uint64_t k) {
+    return graph && !graph->is_union && !graph->boss.edges.relative && graph->k == k &&
+           !memcmp(graph->header->digest, digest, KS_DIGEST_SIZE);
+}
+
+/* Writes the shape and the frame, and frees the sections. */
+ks_status ks_graph_write(ks_header header, ks_buffer sections[KS_SECTION_COUNT], uint64_t k,
+                         bool is_union, void **image, size_t *size);
+
+KS_INLINE ks_range ks_all_nodes(const ks_graph *graph) {
+    return (ks_range){0, graph->first[KS_BASES]};
+}
+
+/* A base of kmer.h, or a larger number for any other letter. */
+KS_INLINE uint64_t ks_base_of(char letter) {
+    return (uint64_t)ks_letter_code(letter) - KS_A;
+}
+
+KS_INLINE char ks_letter_of(uint64_t base) {
+    return KS_LETTERS[KS_A + base];
+}
+
+/* The successors that end with `base`, of whole groups or of one node. */
+KS_INLINE ks_range ks_graph_step(const ks_graph *graph, ks_range nodes, uint64_t base) {
+    ks_range ranks = graph->is_union ? ks_sbwt_successors(&graph->sbwt, nodes, base)
+                                     : ks_boss_successors(&graph->boss, nodes, base);
+    return (ks_range){graph->first[base] + ranks.start, graph->first[base] + ranks.end};
+}
+
+#endif

@@ -1,0 +1,63 @@
+/* A string of up to 63 bases in one integer. Its last base is in the highest two bits, so integers
+ * compare as strings do from the right (colexicographically). Bases are 0 to 3. */
+#ifndef KS_GRAPH_KMER_H
+#define KS_GRAPH_KMER_H
+
+#include "base/alphabet.h"
+#include "base/bits.h"
+
+typedef unsigned __int128 ks_kmer __attribute__((aligned(8)));
+
+/* The bits of a string of `length`, which is positive. */
+static inline ks_kmer ks_kmer_mask(uint64_t length) {
+    return ~(ks_kmer)0 << (128 - 2 * length);
+}
+
+/* `mask` says how many of the last bases are kept. */
+static inline ks_kmer ks_kmer_append(ks_kmer kmer, uint64_t base, ks_kmer mask) {
+    return (kmer >> 2 | (ks_kmer)base << 126) & mask;
+}
+
+static inline uint64_t ks_kmer_last(ks_kmer kmer) {
+    return (uint64_t)(kmer >> 126);
+}
+
+static inline uint64_t ks_reverse_pairs(uint64_t word) {
+    word = ks_reverse_bits(word);
+    return (word & 0x5555555555555555) << 1 | (word >> 1 & 0x5555555555555555);
+}
+
+/* The reverse complement of the last `length` bases. */
+static inline ks_kmer ks_kmer_opposite(ks_kmer kmer, uint64_t length) {
+    ks_kmer reversed =
+        (ks_kmer)ks_reverse_pairs((uint64_t)kmer) << 64 | ks_reverse_pairs((uint64_t)(kmer >> 64));
+    return ~reversed << (128 - 2 * length);
+}
+
+/* A pass over the k-mers of a text in $ACGT. */
+typedef struct {
+    const uint8_t *next;
+    const uint8_t *end;
+    uint64_t k;
+    uint64_t bases; /* since the last $ */
+    ks_kmer kmer;
+    ks_kmer opposite;
+} ks_kmer_scan;
+
+static inline ks_kmer_scan ks_scan_kmers(const uint8_t *symbols, uint64_t length, uint64_t k) {
+    return (ks_kmer_scan){.next = symbols, .end = symbols + length, .k = k};
+}
+
+static inline bool ks_next_kmer(ks_kmer_scan *scan) {
+    while (scan->next < scan->end) {
+        uint64_t symbol = *scan->next++, base = (symbol - KS_A) % KS_BASES;
+        scan->bases = symbol ? scan->bases + 1 : 0;
+        scan->kmer = ks_kmer_append(scan->kmer, base, ks_kmer_mask(scan->k));
+        scan->opposite = scan->opposite << 2 | (ks_kmer)(base ^ 3) << (128 - 2 * scan->k);
+        if (scan->bases >= scan->k)
+            return true;
+    }
+    return false;
+}
+
+#endif

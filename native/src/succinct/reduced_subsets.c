@@ -1,0 +1,45 @@
+#include "succinct/reduced_subsets.h"
+
+void ks_reduced_write(ks_buffer *out, const uint8_t *sets, uint64_t length) {
+    uint64_t total = 0;
+    for (uint64_t i = 0; i < length; i++)
+        total += ks_popcount(sets[i]);
+    ks_buffer empty = {0}, bases = {0}, starts = {0};
+    uint64_t *is_empty = ks_bits_extend(&empty, length);
+    uint64_t *is_start = ks_bits_extend(&starts, total + 1);
+    for (uint64_t i = 0; is_empty && is_start && i < length; i++) {
+        ks_set_bit(sets[i] ? is_start : is_empty, sets[i] ? bases.size : i);
+        for (uint64_t rest = sets[i]; rest; rest &= rest - 1)
+            ks_buffer_push_byte(&bases, (uint8_t)(KS_A + ks_lowest_bit(rest)));
+    }
+    if (is_start)
+        ks_set_bit(is_start, total);
+    out->failed |= bases.failed;
+    ks_bitvector_write(out, &empty, length);
+    ks_plain_write(out, bases.bytes, bases.size, KS_RARE_SELECT);
+    ks_bitvector_write(out, &starts, total + 1);
+    ks_buffer_free(&empty);
+    ks_buffer_free(&bases);
+    ks_buffer_free(&starts);
+}
+
+bool ks_reduced_read(ks_reduced_subsets *subsets, ks_reader *reader) {
+    return ks_bitvector_read(&subsets->empty, reader) && ks_plain_read(&subsets->bases, reader) &&
+           ks_bitvector_read(&subsets->starts, reader) &&
+           subsets->starts.length == subsets->bases.length + 1 &&
+           subsets->starts.ones == subsets->empty.length - subsets->empty.ones + 1 &&
+           ks_bit_at(subsets->starts.words, 0) &&
+           ks_bit_at(subsets->starts.words, subsets->bases.length);
+}
+
+uint64_t ks_reduced_rank(const ks_reduced_subsets *subsets, unsigned base, uint64_t position) {
+    uint64_t filled = position - ks_bitvector_rank(&subsets->empty, position);
+    return ks_plain_rank(&subsets->bases, KS_A + base,
+                         ks_bitvector_select(&subsets->starts, true, filled));
+}
+
+uint64_t ks_reduced_select(const ks_reduced_subsets *subsets, unsigned base, uint64_t rank) {
+    uint64_t place = ks_plain_select(&subsets->bases, KS_A + base, rank);
+    return ks_bitvector_select(&subsets->empty, false,
+                               ks_bitvector_rank(&subsets->starts, place + 1) - 1);
+}
