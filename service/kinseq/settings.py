@@ -20,6 +20,7 @@ class Settings(BaseSettings):
     simd: Literal["auto", "avx512", "avx2", "portable"] = "auto"
     open_indexes: PositiveInt = 256
     merge_after: PositiveInt = 8
+    graph_wait_seconds: float = Field(30, ge=0, allow_inf_nan=False)
 
     max_upload_bytes: PositiveInt = 8 << 30
     max_json_bytes: PositiveInt = 64 << 20

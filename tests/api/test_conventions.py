@@ -8,6 +8,7 @@ import pytest
 import naive
 import support
 from kinseq.api.app import create_app
+from kinseq.api.schemas.graph import EXAMPLE_SEQUENCE
 from support import problem
 
 PLAIN = "/v1/collections/both/genomes/plain"
@@ -99,7 +100,9 @@ def test_the_docs_page_needs_no_other_host(http):
 def test_the_examples_in_openapi_work(http, client, random):
     client.create_collection("demo")
     client.add_genome(
-        "demo", "isolate-001", naive.fasta({"c": naive.bases(random, 2000) + "GAATTC"})
+        "demo",
+        "isolate-001",
+        naive.fasta({"c": naive.bases(random, 2000) + "GAATTC" + EXAMPLE_SEQUENCE}),
     )
     document = http.get("/openapi.json").json()
     for method, path in OPERATIONS:

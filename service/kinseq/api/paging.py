@@ -60,9 +60,13 @@ def bad_cursor() -> BadInputError:
 
 @dataclass(frozen=True)
 class _Paging:
-    scope: list[str]
+    scope: list[object]
     limit: int
     cursor: str | None
+
+    def of(self, *query: object) -> "_Paging":
+        """For a list that depends on more than its path."""
+        return _Paging([*self.scope, *query], self.limit, self.cursor)
 
     def page(
         self,

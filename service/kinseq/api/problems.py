@@ -11,6 +11,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from kinseq.api.schemas.base import Problem
+from kinseq.api.schemas.catalogue import Job
 from kinseq.errors import BadInputError, KinseqError, explained, quoted
 
 MEDIA_TYPE = "application/problem+json"
@@ -22,12 +23,27 @@ RESPONSES: dict[int | str, dict[str, Any]] = {
     }
 }
 _MOST_FAULTS = 5
+_RETRY_SECONDS = 2
+
+
+class BusyError(KinseqError):
+    """The answer has to wait for a job."""
+
+    status = 503
+
+    def __init__(self, code: str, detail: str, job: object) -> None:
+        super().__init__(code, detail)
+        self.job = Job.model_validate(job)
 
 
 def _response(error: KinseqError, headers: Mapping[str, str] | None = None) -> Response:
     title = HTTPStatus(error.status).phrase
     problem = Problem(title=title, status=error.status, code=error.code, detail=error.detail)
-    return Response(json.dumps(problem.model_dump()), error.status, headers, MEDIA_TYPE)
+    body = problem.model_dump()
+    if isinstance(error, BusyError):
+        body["job"] = error.job.model_dump(mode="json")
+        headers = {"Retry-After": str(_RETRY_SECONDS)}
+    return Response(json.dumps(body), error.status, headers, MEDIA_TYPE)
 
 
 def _fault(fault: Mapping[str, Any]) -> str:

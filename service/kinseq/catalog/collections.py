@@ -47,13 +47,13 @@ def summarise(session: Session, collection: Collection) -> Summary:
         select(
             func.count(),
             func.sum(Genome.length),
-            func.sum(Genome.index_bytes).filter(Genome.file.is_not(None)),
+            func.sum(Genome.index_bytes + Genome.graph_bytes).filter(Genome.file.is_not(None)),
         ).where(Genome.collection_id == collection.id)
     ).one()
     plain_bytes = session.scalar(
-        select(func.sum(Reference.index_bytes + Reference.merged_bytes)).where(
-            Reference.collection_id == collection.id
-        )
+        select(
+            func.sum(Reference.index_bytes + Reference.merged_bytes + Reference.graph_bytes)
+        ).where(Reference.collection_id == collection.id)
     )
     return Summary(
         collection.name,
@@ -62,17 +62,18 @@ def summarise(session: Session, collection: Collection) -> Summary:
         collection.k,
         genomes,
         int(bases or 0),
-        int(relative_bytes or 0) + int(plain_bytes or 0),
+        int(relative_bytes or 0) + int(plain_bytes or 0) + collection.graph_bytes,
     )
 
 
 def remove(session: Session, collection: Collection) -> list[str]:
     """Returns the index files that are no longer needed."""
     merged = select(Reference.merged_file).where(Reference.collection_id == collection.id)
-    files = list(session.scalars(merged))
+    files = [collection.graph_file, *session.scalars(merged)]
     for table in (Genome, Reference):
         within = table.collection_id == collection.id
-        files += session.scalars(select(table.file).where(within))
+        for column in (table.file, table.graph_file):
+            files += session.scalars(select(column).where(within))
         session.execute(delete(table).where(within))
     session.delete(collection)
     return [file for file in files if file]

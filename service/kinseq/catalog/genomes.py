@@ -44,8 +44,8 @@ def named(session: Session, collection_id: int, names: Iterable[str]) -> dict[st
 
 def brief(session: Session, collection_id: int) -> Sequence[Any]:
     """Some columns of every genome, which is much quicker than loading them whole."""
-    columns = Genome.id, Genome.name, Genome.digest, Genome.annotations
-    query = select(*columns, Genome.reference_id, Genome.file, Genome.member)
+    columns = Genome.id, Genome.name, Genome.digest, Genome.annotations, Genome.reference_id
+    query = select(*columns, Genome.file, Genome.member, Genome.colour, Genome.graph_file)
     return session.execute(query.where(Genome.collection_id == collection_id)).all()
 
 
@@ -101,13 +101,13 @@ def add(session: Session, genome: Genome, its_contigs: Sequence[Mapping[str, Any
 
 def remove(session: Session, genome: Genome) -> list[str]:
     """Returns the index files that are no longer needed."""
-    files = [genome.file] if genome.file else []
+    files, reference = [genome.file, genome.graph_file], genome.reference
     session.delete(genome)
     session.flush()
     if not session.scalar(select(exists().where(Genome.reference_id == genome.reference_id))):
-        files += filter(None, [genome.reference.file, genome.reference.merged_file])
-        session.delete(genome.reference)
-    return files
+        files += [reference.file, reference.merged_file, reference.graph_file]
+        session.delete(reference)
+    return [file for file in files if file]
 
 
 _IS_VISIBLE = exists().where(Genome.reference_id == Reference.id, Genome.file.is_(None))

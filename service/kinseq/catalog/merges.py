@@ -15,7 +15,7 @@ def references(session: Session, collection_id: int) -> dict[int, Reference]:
     return {reference.id: reference for reference in session.scalars(query)}
 
 
-def due(session: Session, collection_id: int, least: int, share: float) -> list[Reference]:
+def due(session: Session, collection_id: int, least: int = 1, share: float = 0) -> list[Reference]:
     """Those with so many genomes added or deleted since their merge, and such a share."""
     counts = (
         select(Genome.reference_id, func.count(), func.count(Genome.member))

@@ -62,7 +62,14 @@ class Base(DeclarativeBase):
     }
 
 
-class Collection(Base):
+class HasGraph:
+    """A collection's union graph, or the own graph of a genome that is not yet in that."""
+
+    graph_file: Mapped[str | None]
+    graph_bytes: Mapped[int] = mapped_column(BigInteger, default=0)
+
+
+class Collection(HasGraph, Base):
     __tablename__ = "collections"
     __table_args__ = _FRESH_IDS
 
@@ -71,9 +78,11 @@ class Collection(Base):
     description: Mapped[str]
     strands: Mapped[Strands]
     k: Mapped[int]
+    colours: Mapped[int] = mapped_column(default=0)  # of its graph, with deleted genomes'
+    unitigs: Mapped[int] = mapped_column(BigInteger, default=0)
 
 
-class Reference(Base):
+class Reference(HasGraph, Base):
     """A plain index. It outlives its own genome for as long as any other depends on it.
 
     Its merged index holds those of its genomes that have a `member` number, and deleted ones.
@@ -95,7 +104,7 @@ class Reference(Base):
     merged_members: Mapped[int] = mapped_column(default=0)
 
 
-class Genome(Base):
+class Genome(HasGraph, Base):
     """A plain genome's index is its reference's; a relative one has a `file` of its own."""
 
     __tablename__ = "genomes"
@@ -111,6 +120,7 @@ class Genome(Base):
     file: Mapped[str | None]
     index_bytes: Mapped[int] = mapped_column(BigInteger)
     member: Mapped[int | None]
+    colour: Mapped[int | None]
     version: Mapped[int] = mapped_column(default=1)
     annotations: Mapped[dict[str, Any]] = mapped_column("metadata", default=dict)
     warnings: Mapped[list[str]]

@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 from pydantic import ValidationError
 
-from kinseq.cli import adding, catalogue, extract, search, serving, simulation, tree
+from kinseq.cli import adding, catalogue, extract, graph, search, serving, simulation, tree
 from kinseq.errors import KinseqError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -32,6 +32,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
 }
 for name, command in COMMANDS.items():
     app.command(name)(command)
+app.add_typer(graph.app, name="graph")
 
 
 def _show_version(asked: bool) -> None:

@@ -21,6 +21,10 @@ DataDir = Annotated[
     Path | None,
     typer.Option(help="Where genomes are stored: KINSEQ_DATA_DIR, or else ./kinseq-data."),
 ]
+Genomes = Annotated[
+    list[str] | None,
+    typer.Option("--genome", "-g", help="Search only this genome. It may be repeated."),
+]
 Where = Annotated[
     list[str] | None,
     typer.Option(help="Only genomes that pass a filter, such as 'date>=2020-03'. Repeatable."),

@@ -8,16 +8,13 @@ from typing import Annotated
 import typer
 
 from kinseq.api.schemas.collection import DEFAULT_MAX_LENGTH
-from kinseq.api.schemas.queries import MOST_MISMATCHES, Strand
-from kinseq.cli.connection import CollectionName, DataDir, Url, Where, connect
+from kinseq.api.schemas.queries import MOST_MISMATCHES
+from kinseq.choices import Strand
+from kinseq.cli.connection import CollectionName, DataDir, Genomes, Url, Where, connect
 from kinseq.cli.output import Cell, blaming, note, print_table
 from kinseq.formats.hits import HitFormat
 from kinseq.formats.primers import read_primers
 
-_Genomes = Annotated[
-    list[str] | None,
-    typer.Option("--genome", "-g", help="Search only this genome. It may be repeated."),
-]
 _Strand = Annotated[Strand, typer.Option(help="The strand to search.")]
 _Mismatches = Annotated[
     int | None,
@@ -37,7 +34,7 @@ _AMPLICON = [
 def find(
     collection: CollectionName,
     patterns: Annotated[list[str], typer.Argument(show_default=False)],
-    genomes: _Genomes = None,
+    genomes: Genomes = None,
     where: Where = None,
     mismatches: _Mismatches = None,
     strand: _Strand = "both",
@@ -62,7 +59,7 @@ def find(
 def locate(
     collection: CollectionName,
     pattern: Annotated[str, typer.Argument(show_default=False)],
-    genomes: _Genomes = None,
+    genomes: Genomes = None,
     where: Where = None,
     mismatches: _Mismatches = None,
     strand: _Strand = "both",
@@ -94,7 +91,7 @@ def pcr(
             show_default=False,
         ),
     ],
-    genomes: _Genomes = None,
+    genomes: Genomes = None,
     where: Where = None,
     mismatches: _Mismatches = None,
     exact_3prime: Annotated[

@@ -6,14 +6,9 @@ from typing import Annotated
 
 import typer
 
-from kinseq.api.schemas.matching import (
-    DEFAULT_MAX_HITS,
-    DEFAULT_MIN_LENGTH,
-    Algorithm,
-    Match,
-    Repeat,
-)
+from kinseq.api.schemas.matching import DEFAULT_MAX_HITS, DEFAULT_MIN_LENGTH, Match, Repeat
 from kinseq.api.schemas.tree import Node
+from kinseq.choices import Algorithm
 from kinseq.cli.connection import CollectionName, DataDir, GenomeName, Url, connect
 from kinseq.cli.output import Cell, note, print_table
 from kinseq.cli.sequences import Query, in_batches, read_queries

@@ -2,13 +2,14 @@
 
 from kinseq.client.catalogue import CatalogueRoutes
 from kinseq.client.collection import CollectionRoutes
+from kinseq.client.graph import GraphRoutes
 from kinseq.client.queries import QueryRoutes
 from kinseq.client.tree import TreeRoutes
 
 __all__ = ["Client"]
 
 
-class Client(CatalogueRoutes, CollectionRoutes, QueryRoutes, TreeRoutes):
+class Client(CatalogueRoutes, CollectionRoutes, GraphRoutes, QueryRoutes, TreeRoutes):
     """A connection to a kinseq server. Every failure is a KinseqError.
 
     Methods that list things follow the pages by themselves, as their iterators are read.

@@ -26,7 +26,7 @@ class SearchOptions(Narrowing, Matching):
     pass
 
 
-def _fields(options: Narrowing) -> Json:
+def narrowing_fields(options: Narrowing) -> Json:
     lists = {"genomes": options.get("genomes"), "where": options.get("where")}
     return {**options} | {name: listed(each) for name, each in lists.items() if each is not None}
 
@@ -41,14 +41,14 @@ class CollectionRoutes(Connection):
     def count_across(
         self, collection: str, patterns: Iterable[str], **options: Unpack[SearchOptions]
     ) -> list[GenomeCounts]:
-        path, fields = collection_path(collection, "find"), _fields(options)
+        path, fields = collection_path(collection, "find"), narrowing_fields(options)
         return self._post(GenomeCountLists, path, patterns=listed(patterns), **fields).results
 
     def locate_across(
         self, collection: str, pattern: str, **options: Unpack[SearchOptions]
     ) -> Iterator[GenomeHit]:
         """Streams every hit."""
-        path, fields = collection_path(collection, "locate"), _fields(options)
+        path, fields = collection_path(collection, "locate"), narrowing_fields(options)
         if fields.get("genomes") == []:  # which a URL cannot say
             return iter(())
         return self._lines(GenomeHit, path, pattern=pattern, **fields)
@@ -57,7 +57,7 @@ class CollectionRoutes(Connection):
         self, collection: str, pattern: str, format: HitFormat, **options: Unpack[SearchOptions]
     ) -> Iterator[bytes]:
         """Streams every hit as the pieces of a file."""
-        query = {"pattern": pattern, "format": format, **_fields(options)}
+        query = {"pattern": pattern, "format": format, **narrowing_fields(options)}
         if query.get("genomes") != []:
             yield from self._pieces(collection_path(collection, "locate"), query)
 
@@ -70,7 +70,10 @@ class CollectionRoutes(Connection):
         **options: Unpack[SearchOptions],
     ) -> list[GenomeHitList]:
         """The count and the first `limit` hits of each pattern."""
-        path, fields = collection_path(collection, "locate"), _fields(options) | {"limit": limit}
+        path, fields = (
+            collection_path(collection, "locate"),
+            narrowing_fields(options) | {"limit": limit},
+        )
         return self._post(GenomeHitLists, path, patterns=listed(patterns), **fields).results
 
     def amplicons(
@@ -95,5 +98,5 @@ class CollectionRoutes(Connection):
             mismatches=mismatches,
             exact_3prime=exact_3prime,
             max_length=max_length,
-            **_fields(narrowing),
+            **narrowing_fields(narrowing),
         )

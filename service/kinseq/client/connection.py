@@ -1,6 +1,6 @@
 """Requests, problems and pages."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, Self, TypeVar
 
@@ -31,6 +31,16 @@ def given(values: Mapping[str, Any]) -> Json:
 def listed(texts: Iterable[str]) -> list[str]:
     """A lone string would otherwise be taken for a batch of its letters."""
     return [texts] if isinstance(texts, str) else list(texts)
+
+
+def followed(fetch: Callable[[str | None], Listing[_Model]]) -> Iterator[_Model]:
+    """The items of every page."""
+    cursor = None
+    while True:
+        page = fetch(cursor)
+        yield from page.items
+        if not (cursor := page.next):
+            return
 
 
 def _foreign(response: httpx.Response) -> KinseqError:
@@ -117,9 +127,4 @@ class Connection:
             yield from response.iter_bytes()
 
     def _items(self, model: type[Listing[_Model]], path: str, **query: Any) -> Iterator[_Model]:
-        cursor = None
-        while True:
-            page = self._get(model, path, cursor=cursor, **query)
-            yield from page.items
-            if not (cursor := page.next):
-                return
+        return followed(lambda cursor: self._get(model, path, cursor=cursor, **query))

@@ -10,13 +10,12 @@ from kinseq.api.schemas.queries import (
     Hit,
     HitList,
     HitLists,
-    On,
     Positions,
     Ranks,
     Row,
-    Strand,
     Symbols,
 )
+from kinseq.choices import On, Strand
 from kinseq.client.connection import Connection, genome_path, listed
 from kinseq.formats.hits import HitFormat
 
@@ -114,10 +113,12 @@ class QueryRoutes(Connection):
         *,
         on: On = "sequence",
         contig: str | None = None,
+        degenerate: bool = False,
     ) -> list[int]:
         """How often the symbol occurs before each position."""
-        fields = {"on": on, "contig": contig, "symbol": symbol, "positions": _integers(positions)}
-        return self._post(Ranks, genome_path(collection, genome, "rank"), **fields).ranks
+        fields = {"on": on, "contig": contig, "symbol": symbol, "degenerate": degenerate}
+        path = genome_path(collection, genome, "rank")
+        return self._post(Ranks, path, positions=_integers(positions), **fields).ranks
 
     def select(
         self,
@@ -128,15 +129,12 @@ class QueryRoutes(Connection):
         *,
         on: On = "sequence",
         contig: str | None = None,
+        degenerate: bool = False,
     ) -> list[int]:
         """The position of each occurrence, counted from 1."""
-        fields = {
-            "on": on,
-            "contig": contig,
-            "symbol": symbol,
-            "occurrences": _integers(occurrences),
-        }
-        return self._post(Positions, genome_path(collection, genome, "select"), **fields).positions
+        fields = {"on": on, "contig": contig, "symbol": symbol, "degenerate": degenerate}
+        path = genome_path(collection, genome, "select")
+        return self._post(Positions, path, occurrences=_integers(occurrences), **fields).positions
 
     def row(self, collection: str, genome: str, row: int) -> Row:
         return self._get(Row, genome_path(collection, genome, "rows", f"{row:d}"))

@@ -7,17 +7,10 @@ from typing import Any, TypeVar
 from pydantic import BaseModel
 
 from kinseq.api.schemas.base import Listing
-from kinseq.api.schemas.matching import (
-    Algorithm,
-    Match,
-    Matches,
-    MatchLists,
-    Repeat,
-    SearchStates,
-    Statistics,
-)
+from kinseq.api.schemas.matching import Match, Matches, MatchLists, Repeat, SearchStates, Statistics
 from kinseq.api.schemas.queries import Hit, Symbol
 from kinseq.api.schemas.tree import IsAncestor, Label, Node, NodeDetails, Result, TreeResults
+from kinseq.choices import Algorithm
 from kinseq.client.connection import Connection, genome_path, listed
 from kinseq.errors import NotFoundError, quoted
 

@@ -1,6 +1,7 @@
 """Typed wrappers over the C library. Arrays cross as numpy arrays, with the GIL released."""
 
 from kinseq.index.binding import (
+    Flags,
     Image,
     IndexFaultError,
     Integers,
@@ -11,10 +12,11 @@ from kinseq.index.binding import (
     use_kernels,
 )
 from kinseq.index.builder import Builder, Letters, sketch
-from kinseq.index.collection import Flags, MergedIndex, Merger
+from kinseq.index.collection import MergedIndex, Merger
 from kinseq.index.genome import FORWARD, NO_STRAND, REVERSE, Index, Info, Patterns
-from kinseq.index.tolerance import STEPS_PER_RESULT, STEPS_PER_ROW, Tolerance
-from kinseq.index.tree import NO_NODE, Algorithm, Move, Rows, Side, Tree
+from kinseq.index.graph import Graph, GraphMerger, Unitig, View, count_kmers, graph_of_genome
+from kinseq.index.tolerance import STEPS_PER_RESULT, STEPS_PER_ROW, Allowance, Tolerance
+from kinseq.index.tree import NO_NODE, Move, Rows, Side, Tree
 
 __all__ = [
     "FORWARD",
@@ -23,9 +25,11 @@ __all__ = [
     "REVERSE",
     "STEPS_PER_RESULT",
     "STEPS_PER_ROW",
-    "Algorithm",
+    "Allowance",
     "Builder",
     "Flags",
+    "Graph",
+    "GraphMerger",
     "Image",
     "Index",
     "IndexFaultError",
@@ -41,6 +45,10 @@ __all__ = [
     "Side",
     "Tolerance",
     "Tree",
+    "Unitig",
+    "View",
+    "count_kmers",
+    "graph_of_genome",
     "kernels_in_use",
     "mapped",
     "sketch",

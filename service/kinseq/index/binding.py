@@ -15,6 +15,7 @@ from kinseq.index._native import ffi, lib
 # bytes as unsigned, so a negative number is out of range there.
 Numbers = NDArray[np.int64]
 Integers = Numbers | Sequence[int]
+Flags = NDArray[np.bool_]
 Image = bytes | mmap.mmap
 
 _KERNELS = {"portable": lib.KS_PORTABLE, "avx2": lib.KS_AVX2, "avx512": lib.KS_AVX512}
@@ -65,6 +66,20 @@ def listed(
         return table
     finally:
         lib.ks_free(items[0])
+
+
+def taken(memory: Any, size: int) -> bytes:
+    """Copies what C has allocated, and releases it."""
+    try:
+        return bytes(ffi.buffer(memory, size)) if size else b""
+    finally:
+        lib.ks_free(memory)
+
+
+def made_image(make: Any, *arguments: object) -> bytes:
+    image, size = ffi.new("void **"), ffi.new("size_t *")
+    check(make(*arguments, image, size))
+    return taken(image[0], size[0])
 
 
 def mapped(path: Path) -> Image:

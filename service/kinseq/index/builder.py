@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from pydivsufsort import divsufsort
 
 from kinseq.index._native import ffi, lib
-from kinseq.index.binding import check, numbers, pointer
+from kinseq.index.binding import check, made_image, numbers, pointer
 from kinseq.index.genome import Index
 
 
@@ -53,13 +53,8 @@ def sorted_suffixes(text_query: Any, handle: Any) -> NDArray[Any]:
 
 def finished(finish: Any, handle: Any, suffix_array: NDArray[Any], *more: object) -> bytes:
     """The image that a builder or a merger makes from its text's suffix array."""
-    image, size = ffi.new("void **"), ffi.new("size_t *")
     entries = ffi.from_buffer(suffix_array.data), len(suffix_array), suffix_array.itemsize
-    check(finish(handle, *entries, *more, image, size))
-    try:
-        return bytes(ffi.buffer(image[0], size[0]))
-    finally:
-        lib.ks_free(image[0])
+    return made_image(finish, handle, *entries, *more)
 
 
 class Builder:

@@ -3,15 +3,12 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from kinseq.index._native import ffi, lib
-from kinseq.index.binding import Image, Numbers, blank, check, pointer
+from kinseq.index.binding import Flags, Image, Numbers, blank, check, pointer
 from kinseq.index.builder import finished, sorted_suffixes
 from kinseq.index.genome import NO_STRAND, Index, Patterns
 from kinseq.index.tolerance import STEPS_PER_RESULT, Tolerance
-
-Flags = NDArray[np.bool_]
 
 
 class Merger:

@@ -180,3 +180,9 @@ class Index:
 
     def letter_select(self, contig: int, letter: str, ranks: Integers) -> Numbers:
         return self.map(lib.ks_letter_select, ranks, contig, letter.encode())
+
+    def subset_rank(self, contig: int, base: str, offsets: Integers) -> Numbers:
+        return self.map(lib.ks_letter_subset_rank, offsets, contig, base.encode())
+
+    def subset_select(self, contig: int, base: str, ranks: Integers) -> Numbers:
+        return self.map(lib.ks_letter_subset_select, ranks, contig, base.encode())

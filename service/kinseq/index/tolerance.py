@@ -1,4 +1,4 @@
-"""How far a hit may differ from its pattern, and how much work a request may still do."""
+"""How much work a request may still do, and how far a hit may differ from its pattern."""
 
 from kinseq.errors import TooLargeError
 from kinseq.index._native import ffi, lib
@@ -8,10 +8,14 @@ STEPS_PER_ROW: int = lib.KS_STEPS_PER_ROW
 STEPS_PER_RESULT: int = lib.KS_STEPS_PER_RESULT
 
 
-class Tolerance:
-    def __init__(self, mismatches: int, exact_end: int, max_work: int) -> None:
+class Allowance:
+    """`remedy` tells a user how to ask for less."""
+
+    def __init__(self, max_work: int, remedy: str) -> None:
         self._max_work = min(max_work, 2**63)
-        self.handle = ffi.new("ks_tolerance *", (mismatches, min(exact_end, 2**63)))
+        self._remedy = remedy
+        self.handle = ffi.new("ks_tolerance *")
+        self.work = ffi.addressof(self.handle, "work")
         self.renew()
 
     def renew(self) -> None:
@@ -20,9 +24,8 @@ class Tolerance:
     def _refusal(self) -> TooLargeError:
         return TooLargeError(
             "too-much-work",
-            f"The search was stopped at the limit of {self._max_work:,} steps. Use fewer or longer "
-            "patterns, fewer mismatches or ambiguous letters, or both strands; or raise "
-            "KINSEQ_MAX_WORK on the server.",
+            f"The search was stopped at the limit of {self._max_work:,} steps. {self._remedy}; or "
+            "raise KINSEQ_MAX_WORK on the server.",
         )
 
     def require(self, steps: int) -> None:
@@ -37,3 +40,13 @@ class Tolerance:
         if status == lib.KS_TOO_MUCH_WORK:
             raise self._refusal()
         check(status)
+
+
+class Tolerance(Allowance):
+    def __init__(self, mismatches: int, exact_end: int, max_work: int) -> None:
+        super().__init__(
+            max_work,
+            "Use fewer or longer patterns, fewer mismatches or ambiguous letters, or both strands",
+        )
+        self.handle.mismatches = mismatches
+        self.handle.exact_end = min(exact_end, 2**63)

@@ -3,12 +3,12 @@
 from enum import IntEnum
 from typing import Any, Literal
 
+from kinseq.choices import Algorithm
 from kinseq.index._native import ffi, lib
 from kinseq.index.binding import Numbers, blank, check, numbers, pointer
 from kinseq.index.genome import Index, Patterns
 
 Rows = tuple[int, int]
-Algorithm = Literal["backward", "forward"]
 Side = Literal["left", "right"]
 
 NO_NODE: Rows = (0, 0)

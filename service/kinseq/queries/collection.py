@@ -4,14 +4,15 @@ The genomes that a merged index holds are searched together. Those that wait for
 searched through their own indexes, and so is a pattern that is so frequent that this is quicker.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from kinseq.index import STEPS_PER_RESULT, Flags, MergedIndex, Numbers
+from kinseq.index import STEPS_PER_RESULT, Flags, Index, MergedIndex, Numbers
 from kinseq.queries import search as one_genome
 from kinseq.queries.hits import too_many
 from kinseq.queries.patterns import Search, wanted_strand
+from kinseq.queries.search import Occurrences
 from kinseq.store.roster import Roster
 
 UNLIMITED = 2**62
@@ -32,6 +33,11 @@ class Selection:
 
     def names(self) -> list[str]:
         return [self.roster.names[number] for number in np.flatnonzero(self.chosen).tolist()]
+
+    def within(self, roster: Roster) -> "Selection":
+        """The same genomes in a later roster, as far as they are still there."""
+        names = set(self.names())
+        return Selection(roster, np.array([name in names for name in roster.names], dtype=np.bool_))
 
     def parts(self) -> Iterator[tuple[MergedIndex | None, Numbers]]:
         """Each merged index with its members' genomes, -1 for one to leave out; then the others."""
@@ -63,9 +69,8 @@ def _batches(search: Search, wanted: int | None, size: int) -> Iterator[tuple[Nu
 
 
 def _count_merged(
-    roster: Roster, merged: MergedIndex, genomes: Numbers, search: Search
+    roster: Roster, merged: MergedIndex, genomes: Numbers, search: Search, wanted: int | None
 ) -> Iterator[Numbers]:
-    wanted = wanted_strand(roster.both_strands, search.strand)
     for numbers, most_rows in _batches(search, wanted, max(_MOST_CELLS // len(genomes), 1)):
         part = search.only(numbers)
         counts, skipped = merged.count(part.packed, part.tolerance, wanted, most_rows)
@@ -80,10 +85,10 @@ def _count_merged(
 def count(selection: Selection, search: Search, max_hits: int) -> list[dict[str, int]]:
     """For each pattern, its hits in each genome that has any, in order of name."""
     roster, tables, size = selection.roster, [np.empty((0, 3), dtype=np.int64)], 0
-    wanted_strand(roster.both_strands, search.strand)
+    wanted = wanted_strand(roster.both_strands, search.strand)
     for merged, genomes in selection.parts():
         for table in (
-            _count_merged(roster, merged, genomes, search)
+            _count_merged(roster, merged, genomes, search, wanted)
             if merged
             else _count_alone(roster, genomes, search)
         ):
@@ -97,9 +102,23 @@ def count(selection: Selection, search: Search, max_hits: int) -> list[dict[str,
     return counts
 
 
+def tabulated(
+    index: Index, genome: int, found: Occurrences, search: Search, wanted: int | None
+) -> Iterator[Numbers]:
+    """One genome's hits, as tables."""
+    search.tolerance.spend(STEPS_PER_RESULT * found.total)
+    for patterns, hits in found.located(index, wanted):
+        yield np.column_stack([patterns, np.full_like(patterns, genome), hits])
+
+
+def in_order(tables: Iterable[Numbers]) -> Numbers:
+    table = np.concatenate([np.empty((0, 6), dtype=np.int64), *tables])
+    return table[np.lexsort(table[:, STRAND::-1].T)]
+
+
 def locate(selection: Selection, search: Search, most_rows: int) -> tuple[Numbers, Flags]:
     """A sorted table of hits, and the patterns that it leaves out for having too many rows."""
-    roster, tables = selection.roster, [np.empty((0, 6), dtype=np.int64)]
+    roster, tables = selection.roster, []
     wanted = wanted_strand(roster.both_strands, search.strand)
     frequent = np.zeros(len(search.patterns), dtype=np.bool_)
     for merged, genomes in selection.parts():
@@ -112,10 +131,6 @@ def locate(selection: Selection, search: Search, most_rows: int) -> tuple[Number
         for genome, opened in roster.open_each(genomes):
             found = one_genome.occurrences(opened.index, search)
             frequent |= found.sizes > most_rows
-            found = found.only(~frequent)
-            search.tolerance.spend(STEPS_PER_RESULT * found.total)
-            for patterns, hits in found.located(opened.index, wanted):
-                tables.append(np.column_stack([patterns, np.full_like(patterns, genome), hits]))
-    table = np.concatenate(tables)
-    table = table[~frequent[table[:, PATTERN]]]
-    return table[np.lexsort(table[:, STRAND::-1].T)], frequent
+            tables += tabulated(opened.index, genome, found.only(~frequent), search, wanted)
+    table = in_order(tables)
+    return table[~frequent[table[:, PATTERN]]], frequent

@@ -100,6 +100,11 @@ def _parse(roster: Roster, condition: str) -> tuple[str, Callable[[Any], bool]]:
     return field, passes
 
 
+def is_filter(term: str) -> bool:
+    """No name looks like one."""
+    return bool(_FILTER.fullmatch(term))
+
+
 def select(roster: Roster, names: Sequence[str] | None, where: Sequence[str]) -> Selection:
     """The genomes that are named, or all, that pass every filter."""
     chosen = np.full(len(roster.genomes), names is None)

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from kinseq.choices import Algorithm
 from kinseq.errors import BadInputError
-from kinseq.index import NO_NODE, Algorithm, Index, Numbers, Patterns, Rows, Side, Tree
+from kinseq.index import NO_NODE, Index, Numbers, Patterns, Rows, Side, Tree
 from kinseq.queries.hits import NamedHit, named_hits, sorted_hits, too_many
 from kinseq.queries.patterns import BASES, LETTERS, check_letters, needs_both_strands
 from kinseq.queries.search import Occurrences

@@ -3,14 +3,13 @@
 import copy
 import re
 from collections.abc import Sequence
-from typing import Literal, Self
+from typing import Self
 
 import numpy as np
 
+from kinseq.choices import Strand
 from kinseq.errors import BadInputError, ConflictError, quoted
 from kinseq.index import FORWARD, REVERSE, Integers, Patterns, Tolerance
-
-Strand = Literal["both", "forward", "reverse"]
 
 BASES = "ACGTU"
 LETTERS = BASES + "RYSWKMBDHVN"

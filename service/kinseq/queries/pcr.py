@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
+from kinseq.choices import Outcome
 from kinseq.errors import BadInputError, past_limit, quoted
 from kinseq.formats.primers import PrimerPair
-from kinseq.index import FORWARD, REVERSE, STEPS_PER_RESULT, Index, Numbers
+from kinseq.index import FORWARD, REVERSE, Index, Numbers
 from kinseq.queries import collection
 from kinseq.queries.collection import CONTIG, GENOME, MISMATCHES, PATTERN, START, STRAND, Selection
 from kinseq.queries.hits import too_many
@@ -17,8 +18,6 @@ from kinseq.queries.masking import Coverage, Site
 from kinseq.queries.patterns import LETTERS, Search, check_letters, needs_both_strands
 from kinseq.queries.search import occurrences
 from kinseq.store.roster import Group
-
-Outcome = Literal["amplified", "absent", "masked"]
 
 _STEPS_PER_SITE = 200
 
@@ -121,10 +120,7 @@ class Pcr:
     def _sites(self, reference: Index) -> dict[str, list[Site]]:
         """The ends of each amplicon in a reference or, if it has none, every hit of its primers."""
         found = occurrences(reference, self._search)
-        self._search.tolerance.spend(STEPS_PER_RESULT * found.total)
-        primers, hits = found.locate(reference, 0, found.total)
-        table = np.column_stack([primers, np.zeros_like(primers), hits])
-        table = table[np.lexsort(table[:, STRAND::-1].T)]
+        table = collection.in_order(collection.tabulated(reference, 0, found, self._search, None))
         lone: dict[str, list[Site]] = defaultdict(list)
         for primer, _, contig, start, _, _ in table.tolist():
             end = start + len(self._search.patterns[primer])
@@ -148,11 +144,15 @@ class Pcr:
             return
         sites, own, members = self._sites(reference), Coverage(reference), set(group.genomes)
         # Where the reference is itself missing, a dependant that amplifies shows the site.
+        witnesses: dict[int, list[tuple[str, _Amplicon]]] = defaultdict(list)
         for name, found in amplicons.items():
             if witness := next((each for each in found if each.genome in members), None):
-                for _, opened in roster.open_each([witness.genome]):
-                    placed = map(Coverage(opened.index).on_reference, witness.sites())
-                    sites[name] += [site for site in placed if site and own.is_masked(site)]
+                witnesses[witness.genome].append((name, witness))
+        for genome, opened in roster.open_each(list(witnesses)):
+            coverage = Coverage(opened.index)
+            for name, witness in witnesses[genome]:
+                placed = map(coverage.on_reference, witness.sites())
+                sites[name] += [site for site in placed if site and own.is_masked(site)]
         failed = [
             n for n in failed if any(sites[name] for name in sites if outcomes[n][name] == "absent")
         ]

@@ -3,13 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
+from kinseq.choices import On
 from kinseq.errors import BadInputError, quoted, unknown
 from kinseq.index import NO_STRAND, Index, Integers, Numbers
 from kinseq.store.genome_cache import OpenGenome
-
-On = Literal["sequence", "bwt"]
 
 _COMPLEMENT = str.maketrans("ACGTURYSWKMBDHVNacgturyswkmbdhvn", "TGCAAYRSWMKVHDBNtgcaayrswmkvhdbn")
 
@@ -122,9 +120,25 @@ class Contig(Symbols):
         return reverse_complement(letters) if reverse else letters
 
 
-def symbols(genome: OpenGenome, on: On, contig: str | None) -> Symbols:
+class DegenerateContig(Contig):
+    """Each letter is the set of bases that it stands for."""
+
+    alphabet = "ACGTU"
+
+    def _rank(self, symbol: str, positions: Integers) -> Numbers:
+        return self._index.subset_rank(self._number, symbol, positions)
+
+    def _select(self, symbol: str, ranks: Integers) -> Numbers:
+        return self._index.subset_select(self._number, symbol, ranks)
+
+
+def symbols(genome: OpenGenome, on: On, contig: str | None, degenerate: bool = False) -> Symbols:
     if on == "sequence":
-        return Contig(genome, contig)
+        return (DegenerateContig if degenerate else Contig)(genome, contig)
+    if degenerate:
+        raise BadInputError(
+            "bad-request", "The BWT has no IUPAC letters, so leave out `degenerate` with on=bwt."
+        )
     if contig is not None:
         raise BadInputError(
             "bad-request", "The BWT spans every contig, so leave out `contig` with on=bwt."

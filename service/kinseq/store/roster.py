@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from kinseq.catalog import collections, genomes, merges
+from kinseq.catalog import collections, genomes, graphs, merges
 from kinseq.catalog.database import Database
-from kinseq.index import Index, Integers, MergedIndex, Numbers
+from kinseq.index import Graph, Index, Integers, MergedIndex, Numbers
 from kinseq.store.disk import Directory
 from kinseq.store.genome_cache import Contigs, OpenGenome
 from kinseq.store.index_files import IndexFile, OpenIndexes, UnreadableIndexError
@@ -26,6 +26,7 @@ class Member:
     contigs: Contigs
     metadata: Mapping[str, Any]
     file: IndexFile
+    graph: IndexFile | None  # its own
 
 
 @dataclass(frozen=True)
@@ -57,23 +58,36 @@ class Roster:
             files = {row.id: row.file or references[row.reference_id].file for row in rows}
             contigs = genomes.brief_contigs(session, (n for n in files if files[n] not in known))
         self.both_strands = collection.strands == "both"
+        self.k, self.unitigs = collection.k, collection.unitigs
+        self._collection_id = collection.id
+
+        def located(
+            file: str | None, name: str, plain: IndexFile | None = None
+        ) -> IndexFile | None:
+            return IndexFile(folder / file, name, plain) if file else None
+
+        self.graph = located(collection.graph_file, name)
+        self.colours = np.full(collection.colours, -1)  # each one's genome, or -1 if it is deleted
+        plain_graphs = {
+            key: located(each.graph_file, each.name) for key, each in references.items()
+        }
         groups = {}
         for key, each in references.items():
             plain = IndexFile(folder / each.file, each.name)
-            merged = (
-                IndexFile(folder / each.merged_file, each.name, plain) if each.merged_file else None
-            )
+            merged = located(each.merged_file, each.name, plain)
             groups[key] = Group(plain, [], merged, np.full(each.merged_members, -1))
         for number, row in enumerate(rows):
             group = groups[row.reference_id]
             group.genomes.append(number)
             if row.member is not None:
                 group.members[row.member] = number
-            file = IndexFile(folder / row.file, row.name, group.reference) if row.file else None
+            if row.colour is not None:
+                self.colours[row.colour] = number
+            file = located(row.file, row.name, group.reference) or group.reference
+            graph = plain_graphs[row.reference_id]
+            graph = located(row.graph_file, row.name, graph) if row.file else graph
             own = known.get(files[row.id]) or Contigs(*contigs[row.id])
-            self.genomes.append(
-                Member(row.name, row.digest, own, row.annotations, file or group.reference)
-            )
+            self.genomes.append(Member(row.name, row.digest, own, row.annotations, file, graph))
         self.groups = list(groups.values())
         self.merged_groups = [group for group in self.groups if group.merged]
         self.names = [each.name for each in self.genomes]
@@ -113,6 +127,22 @@ class Roster:
                     _log.warning("A merged index was dropped. %s", error)
                     self._source.directory.changes.advance()
             self._source.directory.remove_indexes([group.merged.path.name])
+            return None
+
+    def open_graph(self, file: IndexFile) -> Graph | None:
+        """Likewise."""
+        plain = None
+        if file.reference and not (plain := self.open_graph(file.reference)):
+            return None
+        try:
+            return self._source.indexes.get_graph(file, plain)
+        except UnreadableIndexError as error:
+            with self._source.database.writing() as session:
+                collection = collections.lock(session, self._collection_id)
+                if dropped := graphs.drop(session, collection, file.path.name):
+                    _log.warning("A graph was dropped. %s", error)
+                    self._source.directory.changes.advance()
+            self._source.directory.remove_indexes(dropped)
             return None
 
 

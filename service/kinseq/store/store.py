@@ -17,11 +17,13 @@ from kinseq.store.adding import AUTOMATIC, NO_REFERENCE, add_genomes, named_refe
 from kinseq.store.catalogue import Catalogue
 from kinseq.store.disk import Directory
 from kinseq.store.genome_cache import GenomeCache
+from kinseq.store.graph_jobs import build_own_graphs, merge_graph
 from kinseq.store.index_files import OpenIndexes
 from kinseq.store.jobs import Run, Runner
-from kinseq.store.merging import Merges, merge
+from kinseq.store.merging import merge
 from kinseq.store.metadata import MetadataReport, genome_for, match_rows
 from kinseq.store.roster import Roster, Rosters
+from kinseq.store.upkeep import GRAPH, MERGE, OWN_GRAPHS, Upkeep
 
 
 @dataclass
@@ -56,27 +58,32 @@ class Store:
             # A process may have died between deleting a genome and telling the others.
             self.genomes.invalidate()
             self.catalogue = Catalogue(self._database, directory, self.genomes)
-            kinds = {"add": self._add, "merge": merge}
+            kinds = {
+                "add": self._add,
+                MERGE: merge,
+                GRAPH: merge_graph,
+                OWN_GRAPHS: build_own_graphs,
+            }
             self._runner = Runner(settings, self._database, directory, kinds)
-            self.merges = Merges(self._runner)
+            self.upkeep = Upkeep(self._runner)
             if resume_jobs:
                 self._runner.resume()
 
     def close(self) -> None:
         # A command resumes no jobs, so it must not leave its merges to the next one.
         if not self._resumes_jobs:
-            self.merges.wait()
+            self.upkeep.wait()
         self._runner.close()
         self._database.close()
 
     def _add(self, run: Run) -> None:
         add_genomes(run)
-        self.merges.consider(run.job.collection, is_searched=False)
+        self.upkeep.consider(run.job.collection, is_searched=False)
 
     def roster(self, collection: str) -> Roster:
         roster, is_fresh = self._rosters.get(collection)
         if is_fresh:
-            self.merges.consider(collection, is_searched=True)
+            self.upkeep.consider(collection, is_searched=True)
         return roster
 
     def put_metadata(

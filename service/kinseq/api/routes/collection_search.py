@@ -1,29 +1,27 @@
 """Find, locate and in-silico PCR in a whole collection."""
 
 from dataclasses import astuple
-from typing import Annotated
 
-from fastapi import Depends, Query, Response
+from fastapi import Response
 
 from kinseq.api import hit_lists, paging
+from kinseq.api.narrowing import Narrowing, select
 from kinseq.api.routes.search import Sought, batch_search
-from kinseq.api.routing import COLLECTION, CollectionName, TheStore, Where, check_batch, new_router
+from kinseq.api.routing import COLLECTION, CollectionName, TheStore, check_batch, new_router
 from kinseq.api.schemas.base import Json
 from kinseq.api.schemas.collection import (
-    GENOMES,
     CollectionFindBatch,
     CollectionLocateBatch,
     GenomeCountLists,
     GenomeCounts,
     GenomeHitList,
     GenomeHitLists,
-    Narrowed,
     PcrQuery,
     PcrResult,
 )
 from kinseq.formats.primers import PrimerPair
 from kinseq.queries import collection as across
-from kinseq.queries import collection_hits, filters
+from kinseq.queries import collection_hits
 from kinseq.queries.collection import Selection
 from kinseq.queries.collection_hits import Page, Resume
 from kinseq.queries.patterns import Search
@@ -31,22 +29,6 @@ from kinseq.queries.pcr import Pcr
 from kinseq.store.store import Store
 
 router = new_router("Collection search")
-
-
-async def _narrowed(
-    genomes: Annotated[list[str], Query(description=GENOMES + " Commas separate several.")] = [],
-    where: Where = [],
-) -> Narrowed:
-    names = [name.strip() for each in genomes for name in each.split(",")]
-    return Narrowed(genomes=names or None, where=where)
-
-
-_Narrowing = Annotated[Narrowed, Depends(_narrowed)]
-
-
-def _select(store: Store, collection: str, narrowed: Narrowed) -> Selection:
-    where = [narrowed.where] if isinstance(narrowed.where, str) else narrowed.where
-    return filters.select(store.roster(collection), narrowed.genomes, where)
 
 
 def _counts(store: Store, selection: Selection, search: Search) -> list[Json]:
@@ -62,10 +44,10 @@ def _hit_list(collection: str, search: Search, number: int, page: Page) -> Json:
 
 @router.get(COLLECTION + "/find", response_model=GenomeCounts)
 def find_across(
-    store: TheStore, collection: CollectionName, search: Sought, narrowed: _Narrowing
+    store: TheStore, collection: CollectionName, search: Sought, narrowed: Narrowing
 ) -> Json:
     """Counts a pattern's hits in each genome."""
-    return _counts(store, _select(store, collection, narrowed), search)[0]
+    return _counts(store, select(store.roster(collection), narrowed), search)[0]
 
 
 @router.post(COLLECTION + "/find", response_model=GenomeCountLists)
@@ -73,7 +55,7 @@ def find_many_across(
     store: TheStore, collection: CollectionName, batch: CollectionFindBatch
 ) -> Json:
     """Counts many patterns' hits in each genome."""
-    selection = _select(store, collection, batch)
+    selection = select(store.roster(collection), batch)
     return {"results": _counts(store, selection, batch_search(store, batch))}
 
 
@@ -82,11 +64,11 @@ def locate_across(
     store: TheStore,
     collection: CollectionName,
     search: Sought,
-    narrowed: _Narrowing,
+    narrowed: Narrowing,
     wanted: hit_lists.Hits,
 ) -> Json | Response:
     """Lists a pattern's hits, in order of genome name."""
-    selection, resume = _select(store, collection, narrowed), Resume()
+    selection, resume = select(store.roster(collection), narrowed), Resume()
     if wanted.stream:
         chunks = collection_hits.all_hits(selection, search)
         return hit_lists.streamed(chunks, ["genome", *hit_lists.columns(search)], wanted.stream)
@@ -102,7 +84,7 @@ def locate_many_across(
     store: TheStore, collection: CollectionName, batch: CollectionLocateBatch
 ) -> Json:
     """Gives the first page of each pattern's hits."""
-    selection, search = _select(store, collection, batch), batch_search(store, batch)
+    selection, search = select(store.roster(collection), batch), batch_search(store, batch)
     pages = collection_hits.pages(selection, search, batch.limit, store.settings.max_hits, Resume())
     return {"results": [_hit_list(collection, search, *each) for each in enumerate(pages)]}
 
@@ -114,4 +96,4 @@ def amplicons(store: TheStore, collection: CollectionName, query: PcrQuery) -> J
     pairs = [PrimerPair(each.name, each.forward, each.reverse) for each in query.primers]
     limits = store.settings.max_work, store.settings.max_hits
     pcr = Pcr(pairs, query.mismatches, query.exact_3prime, query.max_length, *limits)
-    return pcr.run(_select(store, collection, query))
+    return pcr.run(select(store.roster(collection), query))

@@ -11,6 +11,7 @@ from kinseq.api.routes.jobs import Wait, accepted, outcome
 from kinseq.api.routing import COLLECTION, CollectionName, TheStore, new_router
 from kinseq.api.schemas.base import Json, Listing
 from kinseq.api.schemas.catalogue import Accepted, Collection, CollectionSettings, Reference
+from kinseq.store.upkeep import MERGE
 
 router = new_router("Collections")
 
@@ -58,7 +59,7 @@ def list_references(store: TheStore, collection: CollectionName, paging: Paging)
 @router.post(COLLECTION + "/merge", response_model=Collection, responses={202: {"model": Accepted}})
 async def merge(store: TheStore, collection: CollectionName, wait: Wait = False) -> Any:
     """Brings the merged indexes up to date now. They are also kept so without being asked."""
-    job, ended = await run_in_threadpool(store.merges.start, collection)
+    job, ended = await run_in_threadpool(store.upkeep.start, MERGE, collection)
     if not wait:
         return accepted(job)
     await outcome(store, job.id, ended)

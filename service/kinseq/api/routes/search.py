@@ -18,8 +18,8 @@ from kinseq.api.schemas.queries import (
     HitList,
     HitLists,
     LocateBatch,
-    Strand,
 )
+from kinseq.choices import Strand
 from kinseq.queries import hits
 from kinseq.queries.patterns import Search
 from kinseq.queries.search import count, occurrences

@@ -8,11 +8,11 @@ from fastapi import Path, Query
 from kinseq.api.routing import GENOME, TheGenome, TheStore, check_batch, compute, new_router
 from kinseq.api.schemas.queries import (
     CONTIG,
+    DEGENERATE,
     ON,
     SYMBOL,
     AccessBatch,
     Extracted,
-    On,
     Position,
     Positions,
     Rank,
@@ -23,6 +23,7 @@ from kinseq.api.schemas.queries import (
     Symbol,
     Symbols,
 )
+from kinseq.choices import On
 from kinseq.queries import sequences
 from kinseq.queries.sequences import symbols
 
@@ -31,6 +32,7 @@ router = new_router("Sequence")
 _QUICK_LENGTH = 20_000
 _On = Annotated[On, Query(description=ON)]
 _Contig = Annotated[str | None, Query(description=CONTIG)]
+_Degenerate = Annotated[bool, Query(description=DEGENERATE)]
 _Symbol = Annotated[str, Query(description=SYMBOL, examples=["G"])]
 _Position = Annotated[int, Query(description="Counted from 0.", examples=[1000])]
 
@@ -76,16 +78,17 @@ async def rank(
     position: _Position,
     on: _On = "sequence",
     contig: _Contig = None,
+    degenerate: _Degenerate = False,
 ) -> Rank:
     """How often a symbol occurs before a position."""
-    return Rank(rank=symbols(genome, on, contig).rank(symbol, [position]).item())
+    return Rank(rank=symbols(genome, on, contig, degenerate).rank(symbol, [position]).item())
 
 
 @router.post(GENOME + "/rank")
 def rank_many(store: TheStore, genome: TheGenome, batch: RankBatch) -> Ranks:
     """A symbol's ranks at many positions."""
     check_batch(store, batch.positions)
-    chosen = symbols(genome, batch.on, batch.contig)
+    chosen = symbols(genome, batch.on, batch.contig, batch.degenerate)
     return Ranks(ranks=chosen.rank(batch.symbol, batch.positions).tolist())
 
 
@@ -96,16 +99,18 @@ async def select(
     occurrence: Annotated[int, Query(description="Counted from 1.", examples=[1])],
     on: _On = "sequence",
     contig: _Contig = None,
+    degenerate: _Degenerate = False,
 ) -> Position:
     """The position of an occurrence of a symbol."""
-    return Position(position=symbols(genome, on, contig).select(symbol, [occurrence]).item())
+    chosen = symbols(genome, on, contig, degenerate)
+    return Position(position=chosen.select(symbol, [occurrence]).item())
 
 
 @router.post(GENOME + "/select")
 def select_many(store: TheStore, genome: TheGenome, batch: SelectBatch) -> Positions:
     """The positions of many occurrences of a symbol."""
     check_batch(store, batch.occurrences)
-    chosen = symbols(genome, batch.on, batch.contig)
+    chosen = symbols(genome, batch.on, batch.contig, batch.degenerate)
     return Positions(positions=chosen.select(batch.symbol, batch.occurrences).tolist())
 
 

@@ -1,13 +1,12 @@
 """Queries on many genomes at once."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field, NonNegativeInt, PositiveInt
 
 from kinseq.api.schemas.base import Answer, Body, Next, example
 from kinseq.api.schemas.queries import MOST_MISMATCHES, FindBatch, Hit, LocateBatch
-
-Outcome = Literal["amplified", "absent", "masked"]
+from kinseq.choices import Outcome
 
 DEFAULT_MAX_LENGTH = 4000
 GENOMES = "Only the genomes with these names."

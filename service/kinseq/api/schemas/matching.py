@@ -7,8 +7,7 @@ from pydantic import Field, NonNegativeInt, PositiveInt
 from kinseq.api.schemas.base import Answer, Body, example
 from kinseq.api.schemas.queries import Hit
 from kinseq.api.schemas.tree import Node
-
-Algorithm = Literal["backward", "forward"]
+from kinseq.choices import Algorithm
 
 DEFAULT_MIN_LENGTH = 20
 DEFAULT_MAX_HITS = 100

@@ -5,11 +5,10 @@ from typing import Literal
 from pydantic import Field
 
 from kinseq.api.schemas.base import DEFAULT_LIMIT, Answer, Body, Next, example
-
-Strand = Literal["both", "forward", "reverse"]
-On = Literal["sequence", "bwt"]
+from kinseq.choices import On, Strand
 
 MOST_MISMATCHES = 3
+DEGENERATE = "Count a base at every IUPAC letter that stands for it: subset rank and select."
 PATTERN = "IUPAC letters in either case, with U as T. Each stands for its set of bases."
 MISMATCHES = "The most letters that may differ. If it is given, each hit has its own number."
 STRAND = "The strand to search."
@@ -83,12 +82,14 @@ class RankBatch(AccessBatch):
     model_config = example(on="bwt", symbol="G", positions=[0, 10, 100])
 
     symbol: str = Field(description=SYMBOL)
+    degenerate: bool = Field(False, description=DEGENERATE)
 
 
 class SelectBatch(_OnSequence):
     model_config = example(on="bwt", symbol="G", occurrences=[1, 2, 3])
 
     symbol: str = Field(description=SYMBOL)
+    degenerate: bool = Field(False, description=DEGENERATE)
     occurrences: list[int]
     """Counted from 1."""
 

@@ -1,0 +1,8 @@
+"""The fixed words of requests and answers, for every layer that needs them."""
+
+from typing import Literal
+
+Strand = Literal["both", "forward", "reverse"]
+On = Literal["sequence", "bwt"]
+Algorithm = Literal["backward", "forward"]
+Outcome = Literal["amplified", "absent", "masked"]

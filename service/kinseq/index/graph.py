@@ -1,0 +1,165 @@
+"""Coloured de Bruijn graphs. native/include/kinseq_graph.h defines each query."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kinseq.index._native import ffi, lib
+from kinseq.index.binding import (
+    Flags,
+    Image,
+    Integers,
+    Numbers,
+    blank,
+    check,
+    listed,
+    made_image,
+    numbers,
+    pointer,
+    taken,
+)
+from kinseq.index.genome import Index, Patterns
+from kinseq.index.tolerance import Allowance
+
+Sets = NDArray[np.uint32]
+
+
+def count_kmers(queries: Patterns, k: int) -> Numbers:
+    counts = blank(len(queries))
+    check(lib.ks_count_kmers(queries.handle, k, pointer(counts)))
+    return counts
+
+
+class Graph:
+    """A union graph, or one genome's own. Set 0 is that of a k-mer which it lacks."""
+
+    def __init__(self, image: Image, reference: "Graph | None" = None) -> None:
+        self._image = ffi.from_buffer(image)
+        self._reference = reference
+        opened, info = ffi.new("ks_graph **"), ffi.new("ks_graph_info *")
+        plain = reference.handle if reference else ffi.NULL
+        check(lib.ks_graph_open(self._image, len(image), plain, opened))
+        self.handle: Any = ffi.gc(opened[0], lib.ks_graph_close)
+        check(lib.ks_graph_describe(self.handle, info))
+        self.size = len(image)
+        self.k: int = info.k
+        self.colours: int = info.colours
+        self.sets: int = info.sets
+
+    def kmer(self, letters: str) -> bytes:
+        """C reads k letters, and cannot know how many there are."""
+        if len(letters) != self.k:
+            check(lib.KS_BAD_ARGUMENT)
+        return letters.encode("ascii", "replace")
+
+    def colour(self, queries: Patterns) -> Sets:
+        """The set of the k-mer that starts at each letter."""
+        sets = np.empty(queries.handle.length, dtype=np.uint32)
+        check(lib.ks_graph_colour(self.handle, queries.handle, pointer(sets, "uint32_t")))
+        return sets
+
+    def tally(self, queries: Patterns, sets: Sets) -> Numbers:
+        """How many of each query's k-mers have each colour."""
+        counts, given = blank(len(queries), self.colours), pointer(sets, "uint32_t")
+        check(lib.ks_graph_tally(self.handle, queries.handle, given, pointer(counts)))
+        return counts
+
+    def neighbours(self, kmer: str) -> list[int]:
+        """The sets of a k-mer, of its successors by A, C, G and T, and of its predecessors."""
+        found = ffi.new("ks_neighbours *")
+        check(lib.ks_graph_neighbours(self.handle, self.kmer(kmer), found))
+        return [found.own, *found.successors, *found.predecessors]
+
+    def members(self, sets: Integers) -> Flags:
+        """A row for each set."""
+        given = numbers(sets)
+        flags = np.empty((len(given), self.colours), dtype=np.bool_)
+        check(lib.ks_graph_members(self.handle, pointer(given), len(given), pointer(flags, "bool")))
+        return flags
+
+    def weigh(self, weights: NDArray[Any]) -> Numbers:
+        """Given a weight for each colour, their sum in every set. Sums wrap around."""
+        sums, given = blank(self.sets), numbers(weights).reshape(self.colours)
+        check(lib.ks_graph_weigh_sets(self.handle, pointer(given), pointer(sums)))
+        return sums
+
+    def set_sizes(self) -> Numbers:
+        kmers = blank(self.sets)
+        check(lib.ks_graph_set_sizes(self.handle, pointer(kmers)))
+        return kmers
+
+    def spell(self, node: int) -> str:
+        letters = bytearray(self.k)
+        check(lib.ks_graph_spell(self.handle, node, pointer(letters, "char")))
+        return letters.decode()
+
+    def detours(
+        self, query: str, chosen: Flags, max_length: int, allowance: Allowance
+    ) -> list[tuple[int, int, str]]:
+        """The query's k-mers at the ends of each path, and its letters after the first."""
+        given = pointer(query.encode("ascii", "replace"), "char")
+        flags = pointer(chosen.reshape(self.colours), "bool")
+        asked = ffi.new("ks_detour_query *", (given, len(query), flags, max_length, allowance.work))
+        out = ffi.new("char **")
+        found = listed(
+            lib.ks_graph_detours, "ks_detour", self.handle, asked, out, check=allowance.check
+        )
+        ends = [0, *found[:, 2].tolist()]
+        letters = taken(out[0], ends[-1]).decode()
+        return [
+            (first, last, letters[ends[number] : end])
+            for number, (first, last, end) in enumerate(found.tolist())
+        ]
+
+
+@dataclass(frozen=True)
+class Unitig:
+    sequence: str
+    offset: int
+    circular: bool
+
+
+class View:
+    """The k-mers of a union graph that have certain sets."""
+
+    def __init__(self, graph: Graph, is_visible: Flags) -> None:
+        self.graph = graph
+        self.is_visible = is_visible
+        self._flags = pointer(is_visible.reshape(graph.sets), "bool")
+        self._handle = ffi.new("ks_graph_view *", (graph.handle, self._flags))
+
+    def unitig(self, kmer: str, allowance: Allowance) -> Unitig | None:
+        found, given = ffi.new("ks_unitig *"), self.graph.kmer(kmer)
+        allowance.check(lib.ks_graph_unitig(self._handle, given, allowance.work, found))
+        if not found.length:
+            return None
+        return Unitig(taken(found.letters, found.length).decode(), found.offset, found.is_circular)
+
+    def count_unitigs(self) -> int:
+        count = blank(1)
+        check(lib.ks_graph_count_unitigs(self._handle, pointer(count)))
+        return int(count[0])
+
+    def list_unitigs(self) -> Numbers:
+        """A node of each, and its number of k-mers."""
+        return listed(lib.ks_graph_list_unitigs, "ks_unitig_entry", self._handle)
+
+
+def graph_of_genome(index: Index, k: int, reference: Graph | None = None) -> bytes:
+    plain = reference.handle if reference else ffi.NULL
+    return made_image(lib.ks_graph_of_genome, index.handle, k, plain)
+
+
+class GraphMerger:
+    def __init__(self, k: int, most_colours: int) -> None:
+        made = ffi.new("ks_graph_merger **")
+        check(lib.ks_graph_merger_new(k, most_colours, made))
+        self._handle = ffi.gc(made[0], lib.ks_graph_merger_free)
+
+    def add(self, member: Index) -> None:
+        check(lib.ks_graph_merger_add(self._handle, member.handle))
+
+    def image(self) -> bytes:
+        return made_image(lib.ks_graph_merger_finish, self._handle)

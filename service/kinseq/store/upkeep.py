@@ -1,0 +1,79 @@
+"""When the indexes that are derived from a collection's genomes are made anew."""
+
+import contextlib
+import logging
+import threading
+from collections.abc import Mapping
+from concurrent import futures
+from concurrent.futures import Future
+from typing import Any
+
+from kinseq.catalog import collections, graphs, merges
+from kinseq.catalog.models import Job
+from kinseq.store.jobs import Runner
+
+MERGE, GRAPH, OWN_GRAPHS = "merge", "graph", "own-graphs"
+Started = tuple[Job, Future[None]]
+
+# While genomes only arrive, a merge waits until they are this share of those merged. So its cost
+# for each genome stays constant however large the collection grows.
+_GROWTH = 0.25
+_log = logging.getLogger(__name__)
+
+
+class Upkeep:
+    def __init__(self, runner: Runner) -> None:
+        self._runner = runner
+        self._running: dict[Future[None], Job] = {}
+        self._joining = threading.Lock()
+
+    def start(self, kind: str, name: str, parameters: Mapping[str, Any] | None = None) -> Started:
+        runner = self._runner
+        with runner.database.writing() as session:
+            job = Job(
+                kind=kind,
+                collection_id=collections.get(session, name).id,
+                collection=name,
+                parameters=parameters or {},
+                id=runner.staging.begin(),
+            )
+            session.add(job)
+        ended = runner.start(job)
+        self._running[ended] = job
+        ended.add_done_callback(self._running.pop)
+        return job, ended
+
+    def join(self, kind: str, name: str) -> Started:
+        """Such a job that this process is running, or else a new one."""
+        with self._joining:
+            for ended, job in self._running.copy().items():
+                if (job.kind, job.collection) == (kind, name) and not ended.done():
+                    return job, ended
+            return self.start(kind, name)
+
+    def consider(self, name: str, *, is_searched: bool) -> None:
+        """Starts each merge that is due and not running. Its failure is no one else's."""
+        runner = self._runner
+        least, share = runner.settings.merge_after, 0 if is_searched else _GROWTH
+        try:
+            with runner.database.reading() as session:
+                collection = collections.get(session, name)
+                index_is_due = merges.due(session, collection.id, least, share)
+                changes = graphs.changes(session, collection) if collection.graph_file else 0
+            if index_is_due:
+                self._start_one(MERGE, name, collection.id, {"least": least, "share": share})
+            if changes >= max(least, share * collection.colours):
+                self._start_one(GRAPH, name, collection.id, {})
+        except Exception:
+            _log.exception("A merge of collection %s could not be started", name)
+
+    def _start_one(self, kind: str, name: str, key: int, parameters: Mapping[str, Any]) -> None:
+        with contextlib.ExitStack() as stack:
+            lock = stack.enter_context(self._runner.directory.lock(f"due-{kind}-{key}"))
+            if lock.acquire(wait=False):
+                _, ended = self.start(kind, name, parameters)
+                held = stack.pop_all()
+                ended.add_done_callback(lambda _: held.close())
+
+    def wait(self) -> None:
+        futures.wait(self._running.copy())
