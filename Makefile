@@ -2,7 +2,7 @@
 
 PYTHON ?= python3
 BIN := .venv/bin
-C_FILES := $(wildcard native/include/*.h native/src/*/*.[ch] native/tests/*.[ch] benchmarks/*.[ch]pp)
+C_FILES := $(wildcard native/include/*.h native/src/*/*.[ch] native/tests/*.[ch] benchmarks/*.[ch]*)
 PACKAGE := pyproject.toml setup.py native/ffi_build.py $(wildcard native/include/* native/src/*/*)
 JOBS := $(shell getconf _NPROCESSORS_ONLN)
 

@@ -8,5 +8,11 @@ all: $(patsubst %.cpp,$(BUILD)/%,$(wildcard *.cpp))
 
 $(BUILD)/%: %.cpp harness.hpp $(LIBRARY)
 	@mkdir -p $(@D)
-	$(CXX) -std=c++17 -O3 -march=native -DNDEBUG -I../native/include $< $(LIBRARY) \
-		-lsdsl -ldivsufsort -ldivsufsort64 -o $@
+	$(CXX) -std=c++17 -O3 -march=native -DNDEBUG -I../native/include $< \
+		$(filter %.o,$^) $(LIBRARY) -lsdsl -ldivsufsort -ldivsufsort64 -o $@
+
+$(BUILD)/graph: $(BUILD)/subset_rank.o
+
+$(BUILD)/%.o: %.c %.h $(LIBRARY)
+	@mkdir -p $(@D)
+	$(CC) -std=c11 -O3 -I../native/include -I../native/src -c $< -o $@

@@ -7,6 +7,7 @@ import argparse
 import os
 from pathlib import Path
 
+import graphs
 import outbreaks
 import pairs
 from kinseq.index import kernels_in_use
@@ -23,6 +24,8 @@ def main() -> None:
     pairs.report(options.data, options.harnesses, options.only)
     if options.only in "outbreaks":
         outbreaks.report(options.data, options.harnesses)
+    if options.only in "graphs":
+        graphs.report(options.data, options.harnesses)
 
 
 if __name__ == "__main__":

@@ -44,7 +44,7 @@ def service(folder: Path, **settings: Any) -> Iterator[Client]:
             yield client
 
 
-def _peak_of_build_process() -> int:
+def peak_of_build_process() -> int:
     [worker] = multiprocessing.active_children()
     status = Path(f"/proc/{worker.pid}/status").read_text()
     return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", status)[0])
@@ -59,7 +59,7 @@ def add(pair: Pair, folder: Path) -> Added:
     # A new build process, so that its peak is the relative genome's, started before the clock.
     with service(folder, build_workers=1) as client:
         client.add_genome("pair", "genome", b"ACGT")
-        idle_bytes, content, times = _peak_of_build_process(), fasta(pair.genome), []
+        idle_bytes, content, times = peak_of_build_process(), fasta(pair.genome), []
         for _ in range(_ROUNDS):
             client.delete_genome("pair", "genome")
             start = time.perf_counter()
@@ -73,5 +73,5 @@ def add(pair: Pair, folder: Path) -> Added:
             client.storage("pair", "genome"),
             statistics.median(times),
             idle_bytes,
-            _peak_of_build_process(),
+            peak_of_build_process(),
         )

@@ -2,7 +2,8 @@
 
 import json
 import subprocess
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 Figures = dict[str, tuple[float, float]]
@@ -12,6 +13,12 @@ Figures = dict[str, tuple[float, float]]
 def run_harness(*command: Path) -> Figures:
     lines = map(json.loads, subprocess.check_output(command).splitlines())
     return {line["name"]: (line["ours"], line["peer"]) for line in lines}
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
 
 
 def print_table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

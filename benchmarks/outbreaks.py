@@ -3,7 +3,7 @@
 import statistics
 import subprocess
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
@@ -12,14 +12,14 @@ from pathlib import Path
 import numpy as np
 
 from adding import service
-from harness import Figures, print_table, run_harness
+from harness import Figures, print_table, run_harness, seconds
 from kinseq import Client
 from kinseq.catalog import collections, genomes, merges
 from kinseq.catalog.database import Database, sqlite_url
 from kinseq.simulate import outbreak, random_bases
 from workloads import Contigs, fasta, read
 
-_NAME, _EDITS, _SEED = "outbreak", 30, 1
+NAME, _EDITS, _SEED = "outbreak", 30, 1
 _PATTERNS, _REQUESTS, _GENOMES_PER_UPLOAD = 10_000, 1000, 40
 
 
@@ -29,17 +29,17 @@ def _genomes(founder: Contigs, descendants: int) -> Iterator[tuple[str, Contigs]
         yield f"g{number:04}", contigs
 
 
-def _fill(client: Client, founder: Contigs, descendants: int) -> None:
+def fill(client: Client, founder: Contigs, descendants: int) -> None:
     """Adds the genomes that an earlier run has not left there."""
-    client.create_collection(_NAME)
-    stored, records = {genome.name for genome in client.genomes(_NAME)}, []
+    client.create_collection(NAME)
+    stored, records = {genome.name for genome in client.genomes(NAME)}, []
     for number, (name, [letters]) in enumerate(_genomes(founder, descendants)):
         if name not in stored:
             records.append(b">%s\n%s\n" % (name.encode(), letters))
         if records and (number % _GENOMES_PER_UPLOAD == 0 or number == descendants):
-            client.add_genomes(_NAME, b"".join(records))
+            client.add_genomes(NAME, b"".join(records))
             records = []
-    client.merge(_NAME)
+    client.merge(NAME)
 
 
 @dataclass(frozen=True)
@@ -52,18 +52,12 @@ class _Files:
 def _files(folder: Path) -> _Files:
     database, indexes = Database(sqlite_url(str(folder / "catalogue.sqlite"))), folder / "indexes"
     with database.reading() as session:
-        collection = collections.get(session, _NAME)
+        collection = collections.get(session, NAME)
         [reference] = merges.references(session, collection.id).values()
         rows = sorted(genomes.brief(session, collection.id), key=lambda row: row.member)
     database.close()
     members = [indexes / (row.file or reference.file) for row in rows]
     return _Files(indexes / reference.file, indexes / str(reference.merged_file), members)
-
-
-def _seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
 
 
 def _in_c(harness: Path, folder: Path, patterns: Sequence[bytes], *, each: bool) -> Figures:
@@ -75,7 +69,7 @@ def _in_c(harness: Path, folder: Path, patterns: Sequence[bytes], *, each: bool)
 def _absent_over_http(clients: Sequence[Client], patterns: Sequence[bytes]) -> list[float]:
     """The median seconds of each server. They take turns."""
     times = [
-        [_seconds(partial(client.find_across, _NAME, pattern.decode())) for client in clients]
+        [seconds(partial(client.find_across, NAME, pattern.decode())) for client in clients]
         for pattern in patterns
     ]
     return list(map(statistics.median, zip(*times, strict=True)))
@@ -94,12 +88,12 @@ def _against_seqkit(client: Client, founder: Contigs, folder: Path) -> tuple[flo
     file.unlink()
 
     def ours() -> list[tuple[str, int, str]]:
-        hits = client.locate_across(_NAME, pattern, mismatches=2)
+        hits = client.locate_across(NAME, pattern, mismatches=2)
         return [(hit.genome, hit.start, hit.strand) for hit in hits]
 
     theirs = sorted((each[0], int(each[1]), each[5]) for each in map(str.split, lines))
     assert ours() == theirs, "the hits differ from seqkit's"
-    return statistics.median(_seconds(ours) for _ in range(21)), peer
+    return statistics.median(seconds(ours) for _ in range(21)), peer
 
 
 def report(data: Path, harnesses: Path) -> None:
@@ -114,10 +108,10 @@ def report(data: Path, harnesses: Path) -> None:
     with ExitStack() as stack:
         clients = [stack.enter_context(service(folder)) for folder in folders.values()]
         for client, size in zip(clients, folders, strict=True):
-            _fill(client, founder, size)
+            fill(client, founder, size)
         small, large = _absent_over_http(clients, absent[:_REQUESTS])
         ours, seqkit = _against_seqkit(clients[0], founder, harnesses)
-        bases = [client.collection(_NAME).bases for client in clients]
+        bases = [client.collection(NAME).bases for client in clients]
     harness = harnesses / "collection"
     few, many = (_in_c(harness, each, absent, each=False)["singly"][0] for each in folders.values())
     located = _in_c(harness, folders[100], present, each=True)

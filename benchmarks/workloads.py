@@ -13,6 +13,7 @@ from kinseq.simulate import mutate
 
 Contigs = list[bytes]
 
+SA6 = ["COL", "JKD6008", "N315", "RF122", "USA300_FPR3757", "usa300_contigs"]
 # The four species hold only 13 Mbp between them. The rest is further strains of the most diverse.
 JOINED = ["MG1655-K12", "COL", "O395", "G27", "ELS37", "Gambia94_24", "Puno120", "SJM180"]
 

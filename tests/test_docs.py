@@ -34,7 +34,10 @@ def test_the_tables_of_routes_are_exact():
 
 
 def test_the_table_of_commands_is_exact():
-    assert re.findall(r"^\| `kinseq (\w+)", page("command.md"), re.MULTILINE) == list(COMMANDS)
+    assert re.findall(r"^\| `kinseq (\w+)", page("command.md"), re.MULTILINE) == [
+        *COMMANDS,
+        "graph",
+    ]
 
 
 def test_links_lead_somewhere():

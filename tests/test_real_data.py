@@ -24,6 +24,11 @@ SA6 = {  # with their EcoRI sites
 }
 
 
+def home(name):
+    """The collection of a bacterium."""
+    return "sa6" if name in SA6 else "others"
+
+
 def records(path):
     """Read apart from the reader under test."""
     chunks = ("\n" + gzip.decompress(path.read_bytes()).decode()).split("\n>")[1:]
@@ -39,27 +44,27 @@ def bacteria(data):
 def client(data, bacteria, tmp_path_factory):
     with support.in_process(tmp_path_factory.mktemp("real")) as service:
         client = service.client
-        client.create_collection("bacteria")
-        client.create_collection("sars2")
+        for collection in ("sa6", "others", "sars2"):
+            client.create_collection(collection)
 
         def add(name):
-            client.add_genome("bacteria", name, bacteria[name])
+            client.add_genome(home(name), name, bacteria[name])
 
         add("COL")  # first, so that the genome with the most known answers is relative
         with ThreadPoolExecutor(2) as pool:
             list(pool.map(add, sorted(bacteria.keys() - {"COL"})))
         client.add_genomes("sars2", data / "sars2/sequences.fasta.gz")
-        client.merge("bacteria")
+        client.merge("sa6")
         client.merge("sars2")
         yield client
 
 
 def test_every_bacterium_extracts_letter_for_letter(client, bacteria):
-    assert len(bacteria) == client.collection("bacteria").genomes == 20
+    assert len(bacteria) == 20
     for name, path in bacteria.items():
         stored = {
-            contig.name: client.extract("bacteria", name, contig=contig.name)
-            for contig in client.contigs("bacteria", name)
+            contig.name: client.extract(home(name), name, contig=contig.name)
+            for contig in client.contigs(home(name), name)
         }
         assert list(stored.items()) == list(records(path).items()), name
 
@@ -74,20 +79,20 @@ def test_every_sars2_genome_extracts_letter_for_letter(client, data):
 
 
 def test_close_genomes_are_relative_and_distant_ones_plain(client):
-    storage = {genome.name: genome.storage for genome in client.genomes("bacteria")}
-    assert client.genome("bacteria", "USA300_FPR3757").reference == "COL"
+    storage = {genome.name: genome.storage for genome in client.genomes("others")}
+    assert client.genome("sa6", "USA300_FPR3757").reference == "COL"
     assert [storage[name] for name in ("DH1", "MG1655-K12", "mg1655_contigs")].count("plain") == 1
     assert storage["ELS37"] == storage["G27"] == "plain"
     assert sum(genome.storage == "plain" for genome in client.genomes("sars2")) <= 4
 
 
 def test_ecori_sites(client):
-    assert {name: client.find("bacteria", name, "GAATTC").count for name in SA6} == SA6
-    assert client.find_across("bacteria", "GAATTC", genomes=SA6).genomes == SA6
+    assert {name: client.find(home(name), name, "GAATTC").count for name in SA6} == SA6
+    assert client.find_across("sa6", "GAATTC").genomes == SA6
 
 
 def test_the_sites_of_a_16s_primer(client):
-    hits = client.locate("bacteria", "COL", "GTGYCAGCMGCCGCGGTAA")
+    hits = client.locate("sa6", "COL", "GTGYCAGCMGCCGCGGTAA")
     assert [(hit.start, hit.strand) for hit in hits] == [
         *((start, "+") for start in (529667, 573297, 578509)),
         *((start, "-") for start in (1981537, 2116676, 2233166)),
@@ -96,7 +101,7 @@ def test_the_sites_of_a_16s_primer(client):
 
 def test_a_promoter_appears_with_mismatches(client):
     found = (
-        client.find_across("bacteria", "TTGACAATTAATCATC", genomes=SA6, mismatches=mismatches)
+        client.find_across("sa6", "TTGACAATTAATCATC", mismatches=mismatches)
         for mismatches in range(4)
     )
     assert [each.count for each in found] == [0, 0, 31, 556]
@@ -104,7 +109,7 @@ def test_a_promoter_appears_with_mismatches(client):
 
 def test_meca_is_amplified_from_the_resistant_strains(client):
     primers = [("mecA", "TCCAGATTACAACTTCACCAGG", "CCACTTCATATCTTGTAACG")]
-    result = client.amplicons("bacteria", primers, genomes=SA6)
+    result = client.amplicons("sa6", primers)
     places = {each.genome: (each.start, each.end, each.strand) for each in result.amplicons}
     assert [each.length for each in result.amplicons] == [162] * 5
     assert places["COL"] == (40304, 40466, "-")
@@ -150,8 +155,8 @@ def test_sars2_metadata_filters_as_its_table_does(client, data):
 @pytest.mark.parametrize(
     ("collection", "pattern", "option"),
     [
-        ("bacteria", "GTGYCAGCMGCCGCGGTAA", "--degenerate"),
-        ("bacteria", "TTGACAATTAATCATC", "--max-mismatch=2"),
+        ("sa6", "GTGYCAGCMGCCGCGGTAA", "--degenerate"),
+        ("sa6", "TTGACAATTAATCATC", "--max-mismatch=2"),
         ("sars2", "GATCRYWG", "--degenerate"),
         ("sars2", "TGGTGATTCTTCTTCAGGTTGGACAGCTGGTGCTGCAGCTTATTATG", "--max-mismatch=1"),
     ],
@@ -169,14 +174,13 @@ def test_hits_equal_those_of_seqkit(client, data, bacteria, collection, pattern,
         collection,
         pattern,
         mismatches=int(option.partition("=")[2] or 0),
-        genomes=None if collection == "sars2" else SA6,
     )
     assert expected
     assert sorted((hit.contig, hit.start, hit.strand) for hit in hits) == expected
 
 
 def test_the_bwt_of_usa300(client):
-    genome = "bacteria", "USA300_FPR3757"
+    genome = "sa6", "USA300_FPR3757"
     assert client.storage(*genome).rows == 5_745_540
     assert client.rank(*genome, "G", [3_000_000], on="bwt") == [511_989]
     assert client.select(*genome, "C", [500_000], on="bwt") == [2_751_173]
@@ -206,13 +210,28 @@ def test_maximal_matches_equal_those_of_bwa(client, bacteria, random, tmp_path):
         return *map(str, (match.query_start, match.query_end, match.count)), hits
 
     for algorithm in ("backward", "forward"):
-        found = client.mems_many(
-            "bacteria", "USA300_FPR3757", reads, min_length=19, algorithm=algorithm
-        )
+        found = client.mems_many("sa6", "USA300_FPR3757", reads, min_length=19, algorithm=algorithm)
         assert [list(map(as_bwa_writes, each)) for each in found] == expected
 
 
 def test_an_ambiguous_letter_is_kept(client):
-    genome = "bacteria", "O1_biovar"
+    genome = "others", "O1_biovar"
     contig = next(client.contigs(*genome)).name
     assert client.extract(*genome, contig=contig, start=57_689, end=57_690) == "Y"
+
+
+def test_an_ambiguous_letter_counts_for_each_of_its_bases(client):
+    genome = "others", "O1_biovar"
+    contig = next(client.contigs(*genome)).name
+    assert client.extract(*genome, contig=contig, start=57_689, end=57_690) == "Y"
+    for base in "ACGT":
+        before, after = client.rank(*genome, base, [57_689, 57_690], contig=contig, degenerate=True)
+        assert after - before == (base in "CT")
+
+
+def test_the_kmers_of_sa6_are_those_that_jellyfish_counts(client):
+    assert client.graph("sa6").summary().kmers == 4_948_907
+    assert client.graph("sa6", genomes=["COL"]).summary().kmers == 2_761_107
+    meca = client.extract("sa6", "COL", start=40_304, end=40_466)
+    [found] = client.graph("sa6").query([meca], threshold=0.5)
+    assert found.genomes.keys() == SA6.keys() - {"RF122"}

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "base/bits.h"
+#include "base/container.h"
 
 enum { MOST_TESTS = 256 };
 
@@ -81,6 +82,21 @@ uint64_t *counting(size_t count) {
     for (size_t i = 0; i < count; i++)
         numbers[i] = i;
     return numbers;
+}
+
+ks_reader reader_of(const ks_buffer *buffer) {
+    CHECK(!buffer->failed);
+    return (ks_reader){.bytes = buffer->bytes, .size = buffer->size};
+}
+
+void damage(const uint64_t *image, size_t size, uint8_t *copy) {
+    memcpy(copy, image, size);
+    ks_section_entry section = {0};
+    while (!section.size)
+        section = ((const ks_header *)image)->sections[random_below(KS_SECTION_COUNT)];
+    uint8_t *byte = copy + section.offset + random_below(section.size);
+    *byte = (uint8_t)(random_below(2) ? *byte ^ 1u << random_below(8) : -random_below(2));
+    ks_container_seal(copy);
 }
 
 static void free_scratch(void) {

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/buffer.h"
+#include "base/reader.h"
 #include "kinseq.h"
 
 void register_test(const char *name, void (*run)(void));
@@ -33,8 +35,21 @@ void *scratch(size_t count, size_t item_size);
 /* 0, 1, ... count - 1, as scratch. */
 uint64_t *counting(size_t count);
 
+ks_reader reader_of(const ks_buffer *buffer);
+/* Copies an image with one byte of a section changed, and makes its checksums fit. */
+void damage(const uint64_t *image, size_t size, uint8_t *copy);
+
 /* Makes the allocation after `successes` more fail, once; a negative number disarms. Returns
  * whether the failure set up before has happened. */
 bool fail_allocation_after(long successes);
+
+/* Repeats a call, with each of its allocations failing in turn. */
+#define CHECK_ALLOCATIONS(call)                                                                    \
+    for (long successes = 0, failed = true; failed; successes++) {                                 \
+        fail_allocation_after(successes);                                                          \
+        ks_status outcome = (call);                                                                \
+        failed = fail_allocation_after(-1);                                                        \
+        CHECK_EQUAL(outcome, failed ? KS_NO_MEMORY : KS_OK);                                       \
+    }
 
 #endif

@@ -125,12 +125,7 @@ TEST(so_it_is_in_merging_and_in_searches_that_allocate) {
     sample founder = make_sample(letters, true), relative = make_sample(mutated(letters, 40), true);
     ks_index *members[2] = {build(&founder, NULL).index};
     members[1] = build(&relative, members[0]).index;
-    for (long successes = 0, failed = true; failed; successes++) {
-        fail_allocation_after(successes);
-        ks_status status = merge_and_search(members);
-        failed = fail_allocation_after(-1);
-        CHECK_EQUAL(status, failed ? KS_NO_MEMORY : KS_OK);
-    }
+    CHECK_ALLOCATIONS(merge_and_search(members));
     ks_index_close(members[1]);
     ks_index_close(members[0]);
 }

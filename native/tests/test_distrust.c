@@ -145,16 +145,6 @@ static void run_every_query(const ks_index *index) {
     ks_free(copies);
 }
 
-static void damage(const uint64_t *image, size_t size, uint8_t *copy) {
-    memcpy(copy, image, size);
-    ks_section_entry section = {0};
-    while (!section.size)
-        section = ((const ks_header *)image)->sections[random_below(KS_SECTION_COUNT)];
-    uint8_t *byte = copy + section.offset + random_below(section.size);
-    *byte = (uint8_t)(random_below(2) ? *byte ^ 1u << random_below(8) : -random_below(2));
-    ks_container_seal(copy);
-}
-
 static void forge(built b, const ks_index *reference, uint8_t *copy) {
     damage(b.image, b.size, copy);
     ks_index *index;

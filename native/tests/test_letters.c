@@ -48,10 +48,34 @@ static void check_contig(const ks_index *index, uint64_t contig, const char *let
     }
 }
 
+static void check_subsets(const ks_index *index, uint64_t contig, const char *letters,
+                          uint64_t length) {
+    static const char *const holders[] = {"ARWMDHVN", "CYSMBHVN", "GRSKBDVN", "TYWKBDHN"};
+    uint64_t *numbers = counting(length + 1), *ranks = SCRATCH(uint64_t, length + 1);
+    uint64_t *offsets = SCRATCH(uint64_t, length);
+    for (int base = 0; base < 4; base++) {
+        char letter = holders[base][0];
+        CHECK_OK(ks_letter_subset_rank(index, contig, letter, numbers, length + 1, ranks));
+        CHECK_OK(ks_letter_subset_select(index, contig, letter, numbers, ranks[length], offsets));
+        uint64_t seen = 0;
+        for (uint64_t offset = 0; offset < length; offset++) {
+            CHECK_EQUAL(ranks[offset], seen);
+            if (strchr(holders[base], upper_with_t(letters[offset])))
+                CHECK_EQUAL(offsets[seen++], offset);
+        }
+        CHECK_EQUAL(ranks[length], seen);
+        CHECK_EQUAL(ks_letter_subset_select(index, contig, letter, &seen, 1, ranks),
+                    KS_OUT_OF_RANGE);
+    }
+    CHECK_EQUAL(ks_letter_subset_rank(index, contig, 'N', numbers, 1, ranks), KS_BAD_LETTER);
+}
+
 static void check_letters(const sample *s, const ks_index *index) {
     const char *letters = s->genome.letters;
     for (uint64_t contig = 0; contig < s->genome.contigs; contig++) {
         check_contig(index, contig, letters, s->genome.contig_lengths[contig]);
+        if (s->genome.length < 1000)
+            check_subsets(index, contig, letters, s->genome.contig_lengths[contig]);
         letters += s->genome.contig_lengths[contig];
     }
 }

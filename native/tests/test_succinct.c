@@ -3,11 +3,6 @@
 #include "succinct/runs.h"
 #include "succinct/sparse.h"
 
-static ks_reader reader_of(const ks_buffer *buffer) {
-    CHECK(!buffer->failed);
-    return (ks_reader){.bytes = buffer->bytes, .size = buffer->size};
-}
-
 TEST(crc32c_gives_the_standard_check_value) {
     CHECK_EQUAL(ks_crc32c("123456789", 9), 0xE3069283);
 }

@@ -30,6 +30,16 @@ def test_access_rank_and_select_on_the_letters(client, stored):
         check_symbols(client, stored.names, naive.folded(letters), "AcGuNy", contig=contig)
 
 
+def test_degenerate_letters_count_for_each_of_their_bases(client, stored):
+    for contig, letters in stored.contigs.items():
+        options = {"contig": contig, "degenerate": True}
+        for base, holders in [("A", "ARWMDHVN"), ("u", "TYWKBDHN")]:
+            places = [at for at, each in enumerate(naive.folded(letters)) if each in holders]
+            ranks = client.rank(*stored.names, base, [*places, len(letters)], **options)
+            assert ranks == list(range(len(places) + 1))
+            assert client.select(*stored.names, base, ranks[1:], **options) == places
+
+
 def test_access_rank_and_select_on_the_bwt(client, stored, kernels):
     check_symbols(client, stored.names, stored.bwt, "$ACgT", on="bwt")
 
@@ -41,6 +51,9 @@ def test_the_single_forms_and_a_lone_contig(http, client, lab):
     assert http.get(f"{path}/access?position=3").json() == {"symbol": "Y"}
     assert http.get(f"{path}/rank?symbol=T&position=6").json() == {"rank": 2}
     assert http.get(f"{path}/select?symbol=C&occurrence=1").json() == {"position": 1}
+    assert http.get(f"{path}/rank?symbol=T&position=6&degenerate=true").json() == {"rank": 3}
+    assert http.get(f"{path}/select?symbol=C&occurrence=2&degenerate=1").json() == {"position": 3}
+    problem(http.get(f"{path}/rank?symbol=Y&position=6&degenerate=true"), 422, "bad-symbol", "'Y'")
 
 
 def test_rows_equal_the_naive_suffix_array(client, stored, random):

@@ -114,7 +114,10 @@ static void use_reference(ks_graph_merger *merger, const ks_index *reference) {
 }
 
 ks_status ks_graph_merger_new(uint64_t k, uint64_t most_colours, ks_graph_merger **merger) {
-    if (!merger || !ks_is_valid_k(k) || most_colours > KS_MOST_COLOURS)
+    if (!merger)
+        return KS_BAD_ARGUMENT;
+    *merger = NULL;
+    if (!ks_is_valid_k(k) || most_colours > KS_MOST_COLOURS)
         return KS_BAD_ARGUMENT;
     if (!(*merger = calloc(1, sizeof **merger)))
         return KS_NO_MEMORY;

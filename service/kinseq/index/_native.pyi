@@ -1,4 +1,4 @@
-"""The cffi extension. Its types are those of native/include/kinseq.h, which cffi checks."""
+"""The cffi extension. Its types are those of native/include, which cffi checks."""
 
 from typing import Any
 

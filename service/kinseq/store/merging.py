@@ -12,7 +12,11 @@ from kinseq.store.jobs import Run
 
 
 def write_merged(path: Path, reference: IndexFile, files: list[Path]) -> tuple[int, list[Path]]:
-    """Returns the size and the members. A file that is gone or damaged is left out."""
+    """Returns the size and the members.
+
+    A file that is gone or damaged is left out, as are all if it is the reference. Those genomes
+    stay pending, so a search opens their own files, and names the one that it cannot read.
+    """
     with contextlib.suppress(UnreadableIndexError):
         plain = reference.open()
         merger, members = Merger(plain), []
