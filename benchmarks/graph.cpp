@@ -23,9 +23,9 @@ class Matrix {
         }
     }
 
-    void rank(unsigned base, const uint64_t *positions, size_t count, uint64_t *out) const {
+    void rank(const uint8_t *bases, const uint64_t *positions, size_t count, uint64_t *out) const {
         for (size_t i = 0; i < count; i++)
-            out[i] = ranks[base].rank(positions[i]);
+            out[i] = ranks[bases[i]].rank(positions[i]);
     }
 
     size_t bytes = 0;
@@ -47,17 +47,22 @@ static void subset_rank(const ks_graph *graph) {
     report("bits per set", 8.0 * dense_bytes / sets.size(), 8.0 * matrix.bytes / sets.size());
     report("reduced bits per set", 8.0 * reduced_bytes / sets.size(), 0);
 
-    Numbers positions = random_numbers(queries, sets.size()), bases = random_numbers(queries, 4);
+    Numbers positions = random_numbers(queries, sets.size()), drawn = random_numbers(queries, 4);
+    std::vector<uint8_t> bases(drawn.begin(), drawn.end());
     auto in_batches = [&](auto rank) {
         return [&, rank](Numbers &out) {
             for (size_t i = 0; i < queries; i += batch)
-                rank(bases[i], &positions[i], batch, &out[i]);
+                rank(&bases[i], &positions[i], batch, &out[i]);
         };
     };
     auto dense = in_batches([&](auto... each) { rank_dense(graph, each...); });
-    compare("rank", queries, dense, in_batches([&](auto... each) { matrix.rank(each...); }));
+    auto plain = in_batches([&](auto... each) { matrix.rank(each...); });
+    compare("rank", queries, dense, plain);
     compare("reduced rank", queries, dense,
             in_batches([&](auto... each) { rank_reduced(reduced, each...); }));
+    for (size_t i = 0; i < queries; i++)
+        bases[i] = drawn[i / batch];
+    compare("rank of one base", queries, dense, plain);
 }
 
 // Each read's k-mers are looked up and counted by genome, a batch at a time.

@@ -75,6 +75,8 @@ def _sa6(data: Path, harnesses: Path, folder: Path) -> _Rows:
         "≥ 1×",
         f"{matrix_rank / rank:.2f}× ({rank:.1f} ns)",
     ]
+    alone, matrix_alone = figures["rank of one base"]
+    yield ["The same with one base for a whole batch", "", f"{matrix_alone / alone:.2f}×"]
     yield [
         f"The same against reduction (iii), of {reduced_bits:.1f} bits per set",
         "",

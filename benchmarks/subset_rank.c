@@ -29,13 +29,13 @@ const yardstick *make_yardstick(const uint8_t *sets, uint64_t count, size_t *den
     return ks_reduced_read(&made.subsets, &reader) ? &made : NULL;
 }
 
-void rank_dense(const ks_graph *graph, unsigned base, const uint64_t *positions, size_t count,
-                uint64_t *ranks) {
-    ks_kernels_in_use()->subset_rank(&graph->sbwt.subsets, base, positions, count, ranks);
+void rank_dense(const ks_graph *graph, const uint8_t *bases, const uint64_t *positions,
+                size_t count, uint64_t *ranks) {
+    ks_kernels_in_use()->subset_rank(&graph->sbwt.subsets, bases, positions, count, ranks);
 }
 
-void rank_reduced(const yardstick *reduced, unsigned base, const uint64_t *positions, size_t count,
-                  uint64_t *ranks) {
+void rank_reduced(const yardstick *reduced, const uint8_t *bases, const uint64_t *positions,
+                  size_t count, uint64_t *ranks) {
     for (size_t i = 0; i < count; i++)
-        ranks[i] = ks_reduced_rank(&reduced->subsets, base, positions[i]);
+        ranks[i] = ks_reduced_rank(&reduced->subsets, bases[i], positions[i]);
 }

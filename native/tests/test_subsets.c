@@ -23,7 +23,7 @@ static both write_both(const uint8_t *sets, uint64_t length) {
 
 static void check_rank(const both *b, unsigned base, uint64_t position, uint64_t expected) {
     uint64_t rank;
-    ks_kernels_in_use()->subset_rank(&b->dense, base, &position, 1, &rank);
+    ks_kernels_in_use()->subset_rank(&b->dense, &(uint8_t){(uint8_t)base}, &position, 1, &rank);
     CHECK_EQUAL(rank, expected);
     CHECK_EQUAL(ks_reduced_rank(&b->reduced, base, position), expected);
 }
@@ -62,8 +62,15 @@ TEST(subset_rank_and_select_equal_a_scan_at_every_density) {
                 if (at < length && sets[at] >> base & 1)
                     check_select(&b, base, rank++, at);
             }
+        uint64_t *ranks = SCRATCH(uint64_t, length);
+        uint8_t *bases = SCRATCH(uint8_t, length);
         for (uint64_t at = 0; at < length; at++)
+            bases[at] = (uint8_t)random_below(KS_BASES);
+        ks_kernels_in_use()->subset_rank(&b.dense, bases, counting(length), length, ranks);
+        for (uint64_t at = 0; at < length; at++) {
             CHECK_EQUAL(ks_subset_at(&b.dense, at), sets[at]);
+            CHECK_EQUAL(ranks[at], ks_subset_rank(&b.dense, bases[at], at));
+        }
         ks_buffer_free(&b.image);
     }
 }

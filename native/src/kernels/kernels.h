@@ -50,7 +50,7 @@ typedef struct {
     void (*extract)(const ks_index *, const ks_range *, size_t, char *);
 
     /* These two take any number of queries. */
-    void (*subset_rank)(const ks_subsets *, uint64_t, const uint64_t *, size_t, uint64_t *);
+    void (*subset_rank)(const ks_subsets *, const uint8_t *, const uint64_t *, size_t, uint64_t *);
     void (*graph_colour)(const ks_graph *, const ks_patterns *, uint32_t *);
     uint64_t (*subset_select)(const ks_subsets *, uint64_t, uint64_t);
     ks_range (*graph_read)(const ks_graph *, ks_range, const char *, uint64_t);

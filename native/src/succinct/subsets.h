@@ -53,10 +53,14 @@ KS_INLINE void ks_subsets_prefetch(const ks_subsets *subsets, uint64_t position)
     KS_PREFETCH(&subsets->lines[ks_line_of(position)]);
 }
 
+KS_INLINE uint64_t ks_header_field(uint64_t header, uint64_t field) {
+    return header >> KS_FIELD_BITS * field & ((1 << KS_FIELD_BITS) - 1);
+}
+
 /* The sets with a base, or the corrections, before a line. */
 KS_INLINE uint64_t ks_before_line(const ks_subsets *subsets, uint64_t line, uint64_t field) {
     return subsets->groups[line / KS_GROUP_LINES].before[field] +
-           ks_low_bits(subsets->lines[line].header >> KS_FIELD_BITS * field, KS_FIELD_BITS);
+           ks_header_field(subsets->lines[line].header, field);
 }
 
 KS_INLINE ks_range ks_line_corrections(const ks_subsets *subsets, uint64_t line) {
@@ -157,7 +161,7 @@ KS_INLINE uint64_t ks_subset_rank_and_set(const ks_subsets *subsets, uint64_t ba
                                           uint64_t position, uint64_t *set) {
     uint64_t number = ks_line_of(position), offset = position - number * KS_LINE_SETS;
     const ks_subset_line *line = &subsets->lines[number];
-    uint64_t count = line->header >> KS_FIELD_BITS * (KS_CORRECTIONS + 1);
+    uint64_t count = ks_header_field(line->header, KS_CORRECTIONS + 1);
     ks_corrected corrected =
         KS_LIKELY(count < KS_MANY_CORRECTIONS)
             ? ks_correct_few(subsets, ks_before_line(subsets, number, KS_CORRECTIONS), count, base,
@@ -179,15 +183,54 @@ KS_OUTLINE uint64_t ks_subset_at(const ks_subsets *subsets, uint64_t position) {
     return set;
 }
 
-/* Takes any number of queries, and fetches each one's line some way ahead. */
-KS_OUTLINE void ks_subset_rank_many(const ks_subsets *subsets, uint64_t base,
+/* Short loops keep many more queries in flight than one long chain for each would. Meanwhile the
+ * lines of as many `coming` positions are fetched. */
+KS_INLINE void ks_subset_rank_lanes(const ks_subsets *subsets, const uint8_t *bases,
+                                    const uint64_t *positions, const uint64_t *coming, size_t count,
+                                    uint64_t *restrict ranks) {
+    uint32_t numbers[KS_LANES], offsets[KS_LANES], firsts[KS_LANES], fetched[KS_LANES];
+    uint64_t headers[KS_LANES], changed[KS_LANES];
+    for (size_t i = 0; i < count; i++) {
+        numbers[i] = (uint32_t)ks_line_of(positions[i]);
+        offsets[i] = (uint32_t)positions[i] - numbers[i] * KS_LINE_SETS;
+        fetched[i] = (uint32_t)ks_line_of(coming[i]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const ks_subset_group *group = &subsets->groups[numbers[i] / KS_GROUP_LINES];
+        headers[i] = subsets->lines[numbers[i]].header;
+        ranks[i] = group->before[bases[i]];
+        firsts[i] = group->before[KS_CORRECTIONS];
+    }
+    for (size_t i = 0; i < count; i++) {
+        ranks[i] += ks_header_field(headers[i], bases[i]);
+        firsts[i] += (uint32_t)ks_header_field(headers[i], KS_CORRECTIONS);
+        headers[i] = ks_header_field(headers[i], KS_CORRECTIONS + 1);
+    }
+    for (size_t i = 0; i < count; i++) {
+        KS_PREFETCH(&subsets->lines[fetched[i]]);
+        KS_PREFETCH(subsets->offsets + firsts[i]);
+        KS_PREFETCH(subsets->changes + firsts[i] / 2);
+        ranks[i] += ks_dense_rank(&subsets->lines[numbers[i]], bases[i], offsets[i]);
+    }
+    for (size_t i = 0; i < count; i++)
+        changed[i] =
+            KS_LIKELY(headers[i] < KS_MANY_CORRECTIONS)
+                ? ks_correct_few(subsets, firsts[i], headers[i], bases[i], offsets[i]).before
+                : ks_correct_many(subsets, numbers[i], bases[i], offsets[i]).before;
+    for (size_t i = 0; i < count; i++)
+        ranks[i] += bases[i] ? changed[i] : -changed[i];
+}
+
+/* Takes any number of queries. */
+KS_OUTLINE void ks_subset_rank_many(const ks_subsets *subsets, const uint8_t *bases,
                                     const uint64_t *positions, size_t count,
                                     uint64_t *restrict ranks) {
-    enum { AHEAD = 16 };
-    for (size_t i = 0; i < count; i++) {
-        if (i + AHEAD < count)
-            ks_subsets_prefetch(subsets, positions[i + AHEAD]);
-        ranks[i] = ks_subset_rank(subsets, base, positions[i]);
+    const ks_subsets local = *subsets;
+    for (size_t first = 0; first < count; first += KS_LANES) {
+        size_t lanes = (size_t)ks_min(count - first, KS_LANES);
+        ks_subset_rank_lanes(&local, bases + first, positions + first,
+                             positions + ks_min(first + lanes, count - lanes), lanes,
+                             ranks + first);
     }
 }
 
