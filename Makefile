@@ -36,7 +36,7 @@ format: .venv/dev-installed
 	$(BIN)/ruff format .
 	@$(BIN)/clang-format -i $(C_FILES)
 
-bench: .venv/installed
+bench: .venv/dev-installed
 	@test -d "$$KINSEQ_TEST_DATA" || { echo "Set KINSEQ_TEST_DATA; see docs/benchmarks.md."; exit 1; }
 	$(MAKE) -C native -j$(JOBS) library
 	$(MAKE) -C benchmarks -j$(JOBS)

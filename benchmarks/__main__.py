@@ -7,6 +7,7 @@ import argparse
 import os
 from pathlib import Path
 
+import aligning
 import graphs
 import outbreaks
 import pairs
@@ -22,10 +23,9 @@ def main() -> None:
     os.environ["OMP_NUM_THREADS"] = "1"  # the peer sorts suffixes in one thread
     print(f"Kernels: {kernels_in_use()}")
     pairs.report(options.data, options.harnesses, options.only)
-    if options.only in "outbreaks":
-        outbreaks.report(options.data, options.harnesses)
-    if options.only in "graphs":
-        graphs.report(options.data, options.harnesses)
+    for table in (outbreaks, graphs, aligning):
+        if options.only in table.__name__:
+            table.report(options.data, options.harnesses)
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ _Rows = Iterator[list[str]]
 
 
 def _error_free_reads(contigs: Contigs) -> list[bytes]:
-    text, reads, random = b"N".join(contigs), [], np.random.default_rng(1)
+    text, reads, random = b"N".join(contigs), list[bytes](), np.random.default_rng(1)
     while len(reads) < _READS:
         start = random.integers(len(text) - _READ_LENGTH)
         if not (letters := text[start : start + _READ_LENGTH]).strip(b"ACGT"):

@@ -235,3 +235,12 @@ def test_the_kmers_of_sa6_are_those_that_jellyfish_counts(client):
     meca = client.extract("sa6", "COL", start=40_304, end=40_466)
     [found] = client.graph("sa6").query([meca], threshold=0.5)
     assert found.genomes.keys() == SA6.keys() - {"RF122"}
+
+
+def test_a_piece_of_rf122_aligns_to_col_as_in_parasail(client):
+    piece = client.extract("sa6", "RF122", start=1_000_000, end=1_001_000)
+    [best] = client.align("sa6", "COL", piece, limit=1).alignments
+    assert best.score == 775
+    found = client.align_across("sa6", piece).alignments
+    assert (found[0].genome, found[0].cigar) == ("RF122", "1000=")
+    assert best in found

@@ -1,6 +1,7 @@
 /* Damaged images and bad arguments give errors, never a crash or a stray read. */
 #include "base/container.h"
 #include "genomes.h"
+#include "kinseq_align.h"
 
 typedef struct {
     built plain;
@@ -102,9 +103,20 @@ static void run_tree_queries(const ks_index *index, uint64_t rows, const ks_patt
     ks_match *matches = malloc(queries.length * sizeof *matches);
     ks_maximal_matches(index, &queries, (ks_algorithm)random_below(2), 1, matches, &(size_t){0});
     free(matches);
+    ks_dawg_parents(index, (ks_range){row, row + 1}, 0, found, COUNT, numbers);
+    ks_dawg_end_set(index, (ks_range){row, row + 1}, found);
     ks_both_ranges match = {{row, row + 1}, {0, 1}, random_below(20)};
     ks_bidirectional_shrink(index, (ks_side)random_below(2), &match, 1);
     ks_bidirectional_extend(index, (ks_side)random_below(2), 'G', &match, 1);
+}
+
+static void run_alignment(const ks_index *index, const ks_collection *collection) {
+    ks_aligner *aligner;
+    ks_seed *seeds = NULL;
+    ks_aligner_new(index, collection, "GATTACAG", 8, &(ks_scoring){1, 3, 5, 2}, &aligner);
+    ks_aligner_seeds(aligner, 5, &(uint64_t){1000}, &seeds, &(size_t){0});
+    ks_free(seeds);
+    ks_aligner_free(aligner);
 }
 
 /* The answers may be wrong; the sanitizers watch what is read on the way. */
@@ -137,6 +149,7 @@ static void run_every_query(const ks_index *index) {
     ks_inverse_suffix_array(index, rows, COUNT, numbers);
     ks_locate(index, rows, small, COUNT, (ks_hit[COUNT]){{0}});
     run_tree_queries(index, info.rows, &patterns);
+    run_alignment(index, NULL);
     ks_found *found = NULL;
     ks_find_inexact(index, &patterns, &(ks_tolerance){1, 0, 100}, &found, &(size_t){0});
     ks_free(found);
@@ -194,6 +207,7 @@ TEST(so_is_damage_to_a_collection) {
                                      0};
         ks_collection_search(m.collection, &(ks_patterns){letters, LENGTH, (uint64_t[]){LENGTH}, 1},
                              &query);
+        run_alignment(f.plain.index, m.collection);
         ks_collection_close(m.collection);
     }
     close_family(f);

@@ -26,4 +26,5 @@ class Settings(BaseSettings):
     max_json_bytes: PositiveInt = 64 << 20
     max_batch: PositiveInt = 1_000_000
     max_hits: PositiveInt = 1_000_000
+    max_align_length: int = Field(100_000, ge=1, le=1_000_000)
     max_work: PositiveInt = 50_000_000

@@ -22,11 +22,14 @@ static bool reserve(ks_buffer *buffer, uint64_t count, size_t item_size) {
     return true;
 }
 
+bool ks_buffer_reserve(ks_buffer *buffer, uint64_t count, size_t item_size) {
+    buffer->failed = buffer->failed || !reserve(buffer, count, item_size);
+    return !buffer->failed;
+}
+
 void *ks_buffer_extend(ks_buffer *buffer, uint64_t count, size_t item_size) {
-    if (buffer->failed || !reserve(buffer, count, item_size)) {
-        buffer->failed = true;
+    if (!ks_buffer_reserve(buffer, count, item_size))
         return NULL;
-    }
     size_t size = (size_t)count * item_size;
     buffer->size += size;
     return memset(buffer->bytes + buffer->size - size, 0, size);

@@ -14,6 +14,8 @@ typedef struct {
     bool failed;
 } ks_buffer;
 
+/* Makes room for `count` more items, which the caller may then write and add to the size. */
+bool ks_buffer_reserve(ks_buffer *buffer, uint64_t count, size_t item_size);
 /* Appends `count` zeroed items. The result is NULL on failure, and valid until the next append. */
 void *ks_buffer_extend(ks_buffer *buffer, uint64_t count, size_t item_size);
 void ks_buffer_append(ks_buffer *buffer, const void *items, size_t size);

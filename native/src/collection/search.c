@@ -144,7 +144,7 @@ static ks_status spread(searcher *s, search_kind kind, const ks_found *const *se
             spread_over_copies(s, seeds[i], rows[i]);
         else
             spread_over_uses(s, seeds[i], rows[i], kind == REVERSED_IN_CONTEXTS);
-        if (!ks_spend(s->query->tolerance, s->steps))
+        if (!ks_spend(&s->query->tolerance->work, s->steps))
             return KS_TOO_MUCH_WORK;
     }
     return KS_OK;

@@ -7,6 +7,7 @@
 #ifndef KS_FM_BACKTRACK_H
 #define KS_FM_BACKTRACK_H
 
+#include "base/work.h"
 #include "fm/search.h"
 
 typedef struct {
@@ -19,12 +20,6 @@ typedef struct {
     ks_found found; /* its pattern is the probe's lane */
     uint64_t unmatched;
 } ks_branch;
-
-KS_INLINE bool ks_spend(ks_tolerance *tolerance, uint64_t steps) {
-    bool affordable = steps <= tolerance->work;
-    tolerance->work -= affordable ? steps : tolerance->work;
-    return affordable;
-}
 
 KS_INLINE bool ks_is_strict(const ks_probe *probe, uint64_t offset) {
     return offset >= probe->strict.start && offset < probe->strict.end;
@@ -82,7 +77,7 @@ KS_OUTLINE ks_status ks_backtrack(const ks_fm_index *fm, const ks_probe *probes,
             else
                 ks_buffer_append(found, &children[i].found, sizeof(ks_found));
         ks_buffer_append(&stack, children, kept * sizeof *children);
-        affordable = ks_spend(tolerance, lanes + (grown - kept) * KS_STEPS_PER_RESULT);
+        affordable = ks_spend(&tolerance->work, lanes + (grown - kept) * KS_STEPS_PER_RESULT);
     }
     found->failed |= stack.failed;
     ks_buffer_free(&stack);

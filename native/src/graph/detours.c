@@ -26,8 +26,7 @@ typedef struct {
 } search;
 
 static bool spend(search *s, uint64_t steps) {
-    s->is_exhausted |= steps > *s->query->work;
-    *s->query->work -= ks_min(steps, *s->query->work);
+    s->is_exhausted |= !ks_spend(s->query->work, steps);
     return !s->is_exhausted && !s->path.failed && !s->holders.failed;
 }
 

@@ -49,6 +49,7 @@ const ks_kernels KS_KERNELS = {
     .letter_rank = ks_letter_rank_lanes,
     .letter_select = ks_letter_select_lanes,
     .extract = ks_extract_lanes,
+    .sprouts = ks_grow_sprouts,
     .subset_rank = ks_subset_rank_many,
     .graph_colour = ks_stream_colours,
     .subset_select = ks_subset_select,

@@ -12,8 +12,10 @@ from prometheus_client import CollectorRegistry
 from kinseq.api import problems
 from kinseq.api.metrics import RequestTimer, StoreCollector
 from kinseq.api.routes import (
+    alignment,
     collection_search,
     collections,
+    dawg,
     genomes,
     graph,
     health,
@@ -45,6 +47,8 @@ _ROUTES = (
     tree,
     tree_batch,
     matching,
+    dawg,
+    alignment,
     jobs,
     health,
 )

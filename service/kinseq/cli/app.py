@@ -9,7 +9,17 @@ from typing import Annotated, NoReturn
 import typer
 from pydantic import ValidationError
 
-from kinseq.cli import adding, catalogue, extract, graph, search, serving, simulation, tree
+from kinseq.cli import (
+    adding,
+    alignment,
+    catalogue,
+    extract,
+    graph,
+    search,
+    serving,
+    simulation,
+    tree,
+)
 from kinseq.errors import KinseqError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -23,6 +33,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "find": search.find,
     "locate": search.locate,
     "pcr": search.pcr,
+    "align": alignment.align,
     "extract": extract.extract,
     "tree": tree.tree,
     "mems": tree.mems,

@@ -1,5 +1,6 @@
 """The typed HTTP client."""
 
+from kinseq.client.alignment import AlignmentRoutes
 from kinseq.client.catalogue import CatalogueRoutes
 from kinseq.client.collection import CollectionRoutes
 from kinseq.client.graph import GraphRoutes
@@ -9,7 +10,9 @@ from kinseq.client.tree import TreeRoutes
 __all__ = ["Client"]
 
 
-class Client(CatalogueRoutes, CollectionRoutes, GraphRoutes, QueryRoutes, TreeRoutes):
+class Client(
+    AlignmentRoutes, CatalogueRoutes, CollectionRoutes, GraphRoutes, QueryRoutes, TreeRoutes
+):
     """A connection to a kinseq server. Every failure is a KinseqError.
 
     Methods that list things follow the pages by themselves, as their iterators are read.

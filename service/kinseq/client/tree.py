@@ -22,6 +22,13 @@ def _id(node: NodeOrId) -> str:
     return node if isinstance(node, str) else node.id
 
 
+def node_path(path: str, node_id: str, *rest: str) -> str:
+    # Checked here, since an id such as ".." would reach another route altogether.
+    if not re.fullmatch("[0-9]+-[0-9]+", node_id):
+        raise NotFoundError("no-such-node", f"{quoted(node_id)} is not a node's id.")
+    return "/".join([path, "nodes", node_id, *rest])
+
+
 class RemoteTree:
     """One genome's tree. A move that leads nowhere raises a KinseqError, `no-such-node`."""
 
@@ -30,10 +37,7 @@ class RemoteTree:
         self._path = path
 
     def _of(self, node: NodeOrId, *rest: str) -> str:
-        # Checked here, since an id such as ".." would reach another route altogether.
-        if not re.fullmatch("[0-9]+-[0-9]+", _id(node)):
-            raise NotFoundError("no-such-node", f"{quoted(_id(node))} is not a node's id.")
-        return "/".join([self._path, "nodes", _id(node), *rest])
+        return node_path(self._path, _id(node), *rest)
 
     def _ask(self, model: type[_Model], node: NodeOrId, route: str, **query: Any) -> _Model:
         return self._connection._get(model, self._of(node, route), **query)

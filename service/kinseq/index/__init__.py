@@ -1,5 +1,6 @@
 """Typed wrappers over the C library. Arrays cross as numpy arrays, with the GIL released."""
 
+from kinseq.index.aligner import Aligner, Scoring, Traced
 from kinseq.index.binding import (
     Flags,
     Image,
@@ -13,6 +14,7 @@ from kinseq.index.binding import (
 )
 from kinseq.index.builder import Builder, Letters, sketch
 from kinseq.index.collection import MergedIndex, Merger
+from kinseq.index.dawg import Dawg
 from kinseq.index.genome import FORWARD, NO_STRAND, REVERSE, Index, Info, Patterns
 from kinseq.index.graph import Graph, GraphMerger, Unitig, View, count_kmers, graph_of_genome
 from kinseq.index.tolerance import STEPS_PER_RESULT, STEPS_PER_ROW, Allowance, Tolerance
@@ -25,8 +27,10 @@ __all__ = [
     "REVERSE",
     "STEPS_PER_RESULT",
     "STEPS_PER_ROW",
+    "Aligner",
     "Allowance",
     "Builder",
+    "Dawg",
     "Flags",
     "Graph",
     "GraphMerger",
@@ -42,8 +46,10 @@ __all__ = [
     "Numbers",
     "Patterns",
     "Rows",
+    "Scoring",
     "Side",
     "Tolerance",
+    "Traced",
     "Tree",
     "Unitig",
     "View",

@@ -31,11 +31,11 @@ class MergedIndex:
 
     def __init__(self, image: Image, reference: Index) -> None:
         self._image = ffi.from_buffer(image)
-        self._reference = reference
+        self.reference = reference
         opened = ffi.new("ks_collection **")
         check(lib.ks_collection_open(self._image, len(image), reference.handle, opened))
-        self._handle = ffi.gc(opened[0], lib.ks_collection_close)
-        self.members: int = lib.ks_collection_members(self._handle)
+        self.handle: Any = ffi.gc(opened[0], lib.ks_collection_close)
+        self.members: int = lib.ks_collection_members(self.handle)
 
     def _search(
         self,
@@ -53,7 +53,7 @@ class MergedIndex:
             "skipped": pointer(skipped, "bool"),
         }
         query = ffi.new("ks_collection_query *", fields | outputs)
-        tolerance.check(lib.ks_collection_search(self._handle, patterns.handle, query))
+        tolerance.check(lib.ks_collection_search(self.handle, patterns.handle, query))
         return query.hit_count, skipped
 
     def count(

@@ -21,6 +21,10 @@ class Allowance:
     def renew(self) -> None:
         self.handle.work = self._max_work
 
+    @property
+    def left(self) -> int:
+        return int(self.handle.work)
+
     def _refusal(self) -> TooLargeError:
         return TooLargeError(
             "too-much-work",

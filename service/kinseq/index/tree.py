@@ -25,7 +25,7 @@ class Move(IntEnum):
     AT_TREE_DEPTH = lib.KS_AT_TREE_DEPTH
 
 
-def _ranges(nodes: Numbers) -> Any:
+def ranges(nodes: Numbers) -> Any:
     return pointer(numbers(nodes), "ks_range")
 
 
@@ -38,21 +38,19 @@ class Tree:
     def move(self, move: Move, argument: int, nodes: Numbers) -> Numbers:
         found = blank(len(nodes), 2)
         check(
-            lib.ks_tree_move(
-                self._handle, move, argument, _ranges(nodes), len(nodes), _ranges(found)
-            )
+            lib.ks_tree_move(self._handle, move, argument, ranges(nodes), len(nodes), ranges(found))
         )
         return found
 
     def lca(self, nodes: Numbers, others: Numbers) -> Numbers:
         found = blank(len(nodes), 2)
-        paired = _ranges(others.reshape(nodes.shape))
-        check(lib.ks_tree_lca(self._handle, _ranges(nodes), paired, len(nodes), _ranges(found)))
+        paired = ranges(others.reshape(nodes.shape))
+        check(lib.ks_tree_lca(self._handle, ranges(nodes), paired, len(nodes), ranges(found)))
         return found
 
     def _depths(self, query: Any, nodes: Numbers) -> Numbers:
         depths = blank(len(nodes))
-        check(query(self._handle, _ranges(nodes), len(nodes), pointer(depths)))
+        check(query(self._handle, ranges(nodes), len(nodes), pointer(depths)))
         return depths
 
     def string_depth(self, nodes: Numbers) -> Numbers:
@@ -68,7 +66,7 @@ class Tree:
 
     def _page(self, query: Any, argument: object, after: Rows, most: int) -> Numbers:
         nodes = blank(most, 2)
-        page = ffi.new("ks_page *", (after, _ranges(nodes), most))
+        page = ffi.new("ks_page *", (after, ranges(nodes), most))
         check(query(self._handle, argument, page))
         return nodes[: page.count]
 

@@ -11,15 +11,12 @@ from numpy.typing import NDArray
 
 from kinseq.errors import BadInputError, past_limit, quoted
 from kinseq.index import Flags, Graph, Numbers, Patterns, count_kmers
+from kinseq.letters import normalised
 from kinseq.queries.collection import Selection
 from kinseq.queries.patterns import BASES, LETTERS, check_letters
 
 _MOST_CELLS = 1 << 20
 _Json = dict[str, Any]
-
-
-def normalised(letters: str) -> str:
-    return letters.upper().replace("U", "T")
 
 
 def check_kmers(kmers: Sequence[str], k: int, alphabet: str = LETTERS) -> None:

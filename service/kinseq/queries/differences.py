@@ -8,9 +8,9 @@ import numpy as np
 
 from kinseq.errors import BadInputError, quoted
 from kinseq.index import STEPS_PER_RESULT, Allowance, View
+from kinseq.letters import reverse_complement
 from kinseq.queries.collection import Selection
 from kinseq.queries.colours import Colours
-from kinseq.queries.sequences import reverse_complement
 
 _Json = dict[str, Any]
 

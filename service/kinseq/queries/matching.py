@@ -10,10 +10,11 @@ import numpy as np
 from kinseq.choices import Algorithm
 from kinseq.errors import BadInputError
 from kinseq.index import NO_NODE, Index, Numbers, Patterns, Rows, Side, Tree
+from kinseq.letters import reverse_complement
 from kinseq.queries.hits import NamedHit, named_hits, sorted_hits, too_many
 from kinseq.queries.patterns import BASES, LETTERS, check_letters, needs_both_strands
 from kinseq.queries.search import Occurrences
-from kinseq.queries.sequences import check_symbol, reverse_complement
+from kinseq.queries.sequences import check_symbol
 from kinseq.queries.tree import SuffixTree
 from kinseq.store.genome_cache import OpenGenome
 

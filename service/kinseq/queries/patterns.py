@@ -9,7 +9,7 @@ import numpy as np
 
 from kinseq.choices import Strand
 from kinseq.errors import BadInputError, ConflictError, quoted
-from kinseq.index import FORWARD, REVERSE, Integers, Patterns, Tolerance
+from kinseq.index import FORWARD, REVERSE, Integers, Patterns, Rows, Tolerance
 
 BASES = "ACGTU"
 LETTERS = BASES + "RYSWKMBDHVN"
@@ -80,10 +80,10 @@ class Search:
                 )
 
     @classmethod
-    def of_node(cls, node_id: str, max_work: int) -> Self:
-        """For listing rows that are already known. The id stands in for the pattern in cursors."""
+    def of_rows(cls, rows: Rows, max_work: int) -> Self:
+        """For listing rows that are already known. They stand in for the pattern in cursors."""
         search = cls([], "both", None, max_work)
-        search.patterns = [node_id]
+        search.patterns = ["{}-{}".format(*rows)]
         return search
 
     def only(self, numbers: Integers) -> Self:

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from kinseq.index import REVERSE, STEPS_PER_ROW, Flags, Index, Numbers
+from kinseq.index import REVERSE, STEPS_PER_ROW, Flags, Index, Numbers, Rows
 from kinseq.queries.patterns import Search, wanted_strand
 
 CHUNK = 1 << 18
@@ -26,6 +26,11 @@ class Occurrences:
         ranges: Numbers = np.zeros((len(rows), 4), dtype=np.int64)
         ranges[:, 0], ranges[:, 1:3] = np.arange(len(rows)), rows
         return cls(lengths, ranges)
+
+    @classmethod
+    def of_label(cls, index: Index, rows: Rows, length: int) -> Self:
+        """Of a node's first `length` bases. An empty label stands for every single base."""
+        return cls.exact(np.maximum([rows], index.info.first_base_row), np.array([max(length, 1)]))
 
     def only(self, chosen: Flags) -> "Occurrences":
         """The patterns keep their numbers."""

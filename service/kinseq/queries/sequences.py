@@ -7,13 +7,8 @@ from dataclasses import dataclass
 from kinseq.choices import On
 from kinseq.errors import BadInputError, quoted, unknown
 from kinseq.index import NO_STRAND, Index, Integers, Numbers
+from kinseq.letters import reverse_complement
 from kinseq.store.genome_cache import OpenGenome
-
-_COMPLEMENT = str.maketrans("ACGTURYSWKMBDHVNacgturyswkmbdhvn", "TGCAAYRSWMKVHDBNtgcaayrswmkvhdbn")
-
-
-def reverse_complement(letters: str) -> str:
-    return letters[::-1].translate(_COMPLEMENT)
 
 
 def check_range(what: str, values: Sequence[int], least: int, most: int, reason: str) -> None:

@@ -37,6 +37,11 @@ class Node(TypedDict):
     leaf: bool
 
 
+def parse_id(node_id: str) -> Rows:
+    found = _ID.fullmatch(node_id)
+    return (int(found[1]), int(found[2])) if found else NO_NODE
+
+
 def no_node(detail: str) -> NotFoundError:
     return NotFoundError("no-such-node", detail)
 
@@ -62,9 +67,7 @@ class SuffixTree:
         return True
 
     def _parse(self, ids: Sequence[str]) -> Numbers:
-        found = (_ID.fullmatch(each) for each in ids)
-        pairs = [(int(each[1]), int(each[2])) if each else NO_NODE for each in found]
-        ranges = np.array(pairs, dtype=np.int64).reshape(-1, 2)
+        ranges = np.array(list(map(parse_id, ids)), dtype=np.int64).reshape(-1, 2)
         if self._are_nodes(ranges):
             return ranges
         wrong = next(each for n, each in enumerate(ids) if not self._are_nodes(ranges[n : n + 1]))
@@ -151,6 +154,5 @@ class SuffixTree:
     def occurrences(self, node_id: str, max_work: int) -> tuple[Occurrences, Search]:
         """Of a label's bases. The root stands for every base, and a lone $ for none."""
         node = self.node(node_id)
-        rows = np.maximum([[node["start"], node["end"]]], self.genome.index.info.first_base_row)
-        length = max(node["string_depth"] - node["leaf"], 1)
-        return Occurrences.exact(rows, np.array([length])), Search.of_node(node_id, max_work)
+        rows, length = (node["start"], node["end"]), node["string_depth"] - node["leaf"]
+        return Occurrences.of_label(self.genome.index, rows, length), Search.of_rows(rows, max_work)

@@ -9,8 +9,8 @@ import numpy as np
 
 from kinseq.errors import NotFoundError, quoted
 from kinseq.index import STEPS_PER_RESULT, Allowance, Patterns, Unitig, View
+from kinseq.letters import reverse_complement
 from kinseq.queries.colours import Colours
-from kinseq.queries.sequences import reverse_complement
 
 _Json = dict[str, Any]
 _Oriented = tuple[int, str]

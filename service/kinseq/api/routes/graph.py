@@ -35,9 +35,10 @@ from kinseq.api.schemas.graph import (
 )
 from kinseq.formats.gfa import write_gfa
 from kinseq.index import Flags
+from kinseq.letters import normalised
 from kinseq.queries import differences, filters, unitigs
 from kinseq.queries.collection import Selection
-from kinseq.queries.colours import Colours, check_kmer, check_kmers, normalised
+from kinseq.queries.colours import Colours, check_kmer, check_kmers
 from kinseq.queries.patterns import LETTERS, check_letters
 from kinseq.store.roster import Roster
 from kinseq.store.upkeep import GRAPH

@@ -1,0 +1,148 @@
+/* Prepares a query: its bounds, which come from the longest matches that the genomes could give. */
+#include "dawg/aligner.h"
+
+#include <stdlib.h>
+
+#include "api/batch.h"
+#include "collection/collection.h"
+
+enum { NO_TEXT_SYMBOL = KS_SYMBOLS };
+
+/* Sets the longest match that ends with each letter. */
+static ks_status match_genome(const ks_index *index, const char *letters, uint64_t length,
+                              uint32_t *reaches) {
+    size_t count = 0;
+    ks_match *matches = malloc((length + 1) * sizeof *matches);
+    ks_status status = matches
+                           ? ks_maximal_matches(index, &(ks_patterns){letters, length, &length, 1},
+                                                KS_MATCH_BACKWARD, 1, matches, &count)
+                           : KS_NO_MEMORY;
+    for (size_t i = 0; !status && i < count; i++)
+        reaches[matches[i].start + matches[i].length - 1] = (uint32_t)matches[i].length;
+    for (uint64_t at = length; at-- > 1;)
+        reaches[at - 1] = (uint32_t)ks_max(reaches[at - 1], reaches[at] - (reaches[at] > 0));
+    free(matches);
+    return status;
+}
+
+/* Raises those that a member could exceed. Any KS_SEED of its letters are in the reference or in a
+ * context, so a longer match is a chain of such. */
+static void match_contexts(const ks_contexts *contexts, const char *letters, uint64_t length,
+                           uint32_t *reaches) {
+    const ks_kernels *kernels = ks_kernels_in_use();
+    KS_FOR_LANES(length) {
+        uint64_t ends[KS_LANES], count = lanes;
+        for (size_t i = 0; i < lanes; i++)
+            ends[i] = first + i + 1;
+        while (count) {
+            ks_search longer[KS_LANES];
+            size_t tried = 0;
+            for (size_t i = 0; i < count; i++) {
+                uint64_t end = ends[tried] = ends[i], wanted = reaches[end - 1] + UINT64_C(1);
+                if (wanted <= ks_min(end, KS_SEED) &&
+                    kernels->all_bases(letters + end - wanted, wanted))
+                    longer[tried++] =
+                        (ks_search){.letters = letters + end - wanted, .length = wanted};
+            }
+            kernels->search(&contexts->fm, longer, tried);
+            count = 0;
+            for (size_t i = 0; i < tried; i++)
+                if (longer[i].rows.start < longer[i].rows.end)
+                    reaches[(ends[count++] = ends[i]) - 1]++;
+        }
+    }
+    for (uint64_t at = 1; at < length; at++)
+        if (reaches[at] >= KS_SEED)
+            reaches[at] = reaches[at - 1] + 1;
+}
+
+/* An alignment is runs of matches, each no longer than its reach, with a penalty after each. Taking
+ * the whole reach never loses. `reaches` has the longest match from each row on. */
+static bool read_query(const ks_aligner *aligner, const char *letters, const uint32_t *reaches,
+                       bool is_backward, ks_reading *reading) {
+    uint64_t length = aligner->length;
+    uint8_t *bases = reading->bases = malloc(length + 1);
+    int32_t *in_gap = reading->bounds = calloc(length + 1, sizeof *in_gap);
+    int32_t *after_run = calloc(length + 1, sizeof *after_run), onward = 0;
+    bool is_allocated = bases && in_gap && after_run;
+    for (uint64_t row = length; is_allocated && row--;) {
+        unsigned code = ks_letter_code(letters[is_backward ? length - 1 - row : row]);
+        bases[row] = (uint8_t)(ks_is_base(code) ? code : NO_TEXT_SYMBOL);
+        int32_t skipping =
+            ks_higher(onward + aligner->mismatch, in_gap[row + 1] + aligner->gap_first);
+        int32_t matching = (int32_t)reaches[row] * aligner->match + after_run[row + reaches[row]];
+        onward = ks_higher(skipping, matching);
+        after_run[row] = ks_higher(ks_higher(skipping, onward + aligner->gap_first), 0);
+        in_gap[row] = ks_higher(onward, in_gap[row + 1] + aligner->gap_next);
+    }
+    free(after_run);
+    return is_allocated;
+}
+
+static ks_status read_both_ways(ks_aligner *aligner, const char *letters) {
+    uint64_t length = aligner->length;
+    uint32_t *ending = calloc(3 * length + 1, sizeof *ending);
+    if (!ending)
+        return KS_NO_MEMORY;
+    uint32_t *backward = ending + length, *forward = backward + length;
+    ks_status status = match_genome(aligner->index, letters, length, ending);
+    if (aligner->collection)
+        match_contexts(&aligner->collection->contexts, letters, length, ending);
+    for (uint64_t row = 0, end = 0; row < length; row++) {
+        backward[row] = ending[length - 1 - row];
+        for (end = ks_max(end, row); end < length && ending[end] > end - row;)
+            end++;
+        forward[row] = (uint32_t)(end - row);
+    }
+    if (!status && !(read_query(aligner, letters, forward, false, &aligner->forward) &&
+                     read_query(aligner, letters, backward, true, &aligner->backward)))
+        status = KS_NO_MEMORY;
+    free(ending);
+    return status;
+}
+
+static bool is_sound(const ks_scoring *s) {
+    return s && s->match && s->mismatch && s->gap_extend &&
+           ks_max(ks_max(s->match, s->mismatch), ks_max(s->gap_open, s->gap_extend)) <=
+               KS_MOST_SCORE;
+}
+
+ks_status ks_aligner_new(const ks_index *index, const ks_collection *collection,
+                         const char *letters, uint64_t length, const ks_scoring *scoring,
+                         ks_aligner **aligner) {
+    if (!aligner)
+        return KS_BAD_ARGUMENT;
+    *aligner = NULL;
+    if (!index || !letters || length > KS_LONGEST_QUERY || !is_sound(scoring))
+        return KS_BAD_ARGUMENT;
+    if (collection && collection->reference != index)
+        return KS_WRONG_REFERENCE;
+    ks_aligner *made = malloc(sizeof *made);
+    if (!made)
+        return KS_NO_MEMORY;
+    *made = (ks_aligner){
+        .index = index,
+        .collection = collection,
+        .length = (uint32_t)length,
+        .match = (int32_t)scoring->match,
+        .mismatch = -(int32_t)scoring->mismatch,
+        .gap_first = -(int32_t)(scoring->gap_open + scoring->gap_extend),
+        .gap_next = -(int32_t)scoring->gap_extend,
+    };
+    ks_status status = read_both_ways(made, letters);
+    if (status)
+        ks_aligner_free(made);
+    else
+        *aligner = made;
+    return status;
+}
+
+void ks_aligner_free(ks_aligner *aligner) {
+    if (!aligner)
+        return;
+    free(aligner->forward.bases);
+    free(aligner->forward.bounds);
+    free(aligner->backward.bases);
+    free(aligner->backward.bounds);
+    free(aligner);
+}

@@ -1,0 +1,35 @@
+"""Local alignment to one genome, or to a collection's."""
+
+from kinseq.api.narrowing import select
+from kinseq.api.routing import COLLECTION, GENOME, CollectionName, TheGenome, TheStore, new_router
+from kinseq.api.schemas.alignment import Alignments, AlignQuery, CollectionAlignQuery
+from kinseq.api.schemas.base import Json
+from kinseq.errors import past_limit
+from kinseq.index import Scoring
+from kinseq.queries.alignment import Alignment, Subjects
+from kinseq.queries.patterns import LETTERS, check_letters
+from kinseq.settings import Settings
+
+router = new_router("Alignment")
+
+
+def _align(settings: Settings, subjects: Subjects, query: AlignQuery) -> Json:
+    if (length := len(query.sequence)) > settings.max_align_length:
+        what = f"A sequence of {length:,} letters"
+        raise past_limit(what, "max_align_length", settings.max_align_length)
+    check_letters([query.sequence], LETTERS, "sequence", may_be_empty=False)
+    scoring = Scoring(query.match, query.mismatch, query.gap_open, query.gap_extend)
+    options = query.strand, query.limit, settings.max_work
+    return Alignment(subjects, query.sequence, scoring, *options).run(query.min_score)
+
+
+@router.post(GENOME + "/align", response_model=Alignments)
+def align(store: TheStore, genome: TheGenome, query: AlignQuery) -> Json:
+    """The best local alignments of a sequence, with none missed."""
+    return _align(store.settings, Subjects.one(genome), query)
+
+
+@router.post(COLLECTION + "/align", response_model=Alignments)
+def align_across(store: TheStore, collection: CollectionName, query: CollectionAlignQuery) -> Json:
+    """The same in many genomes. `limit` is for all of them together."""
+    return _align(store.settings, Subjects.of(select(store.roster(collection), query)), query)

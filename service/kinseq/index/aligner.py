@@ -1,0 +1,78 @@
+"""Local alignment to the forward strand. native/include/kinseq_align.h defines each stage."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from kinseq.index._native import ffi, lib
+from kinseq.index.binding import Numbers, check, listed, numbers, pointer, taken
+from kinseq.index.collection import MergedIndex
+from kinseq.index.genome import Index
+from kinseq.index.tolerance import Allowance
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """A gap of n letters costs `gap_open + n * gap_extend`, and `mismatch` is negative."""
+
+    match: int
+    mismatch: int
+    gap_open: int
+    gap_extend: int
+
+    def longest_span(self, length: int, min_score: int) -> int:
+        """The most letters of a genome in an alignment of a query of this length."""
+        return length + max(length * self.match - min_score - self.gap_open, 0) // self.gap_extend
+
+
+@dataclass(frozen=True)
+class Traced:
+    """An alignment in a window. It has one of =XID for each column."""
+
+    score: int
+    query_start: int
+    query_end: int
+    start: int
+    end: int
+    operations: str
+
+    @cached_property
+    def cigar(self) -> str:
+        return "".join(f"{len(run)}{run[0]}" for run in re.findall("=+|X+|I+|D+", self.operations))
+
+    @cached_property
+    def identity(self) -> float:
+        return self.operations.count("=") / len(self.operations)
+
+
+class Aligner:
+    def __init__(self, subject: Index | MergedIndex, query: str, scoring: Scoring) -> None:
+        self._subject = subject
+        is_merged = isinstance(subject, MergedIndex)
+        index = subject.reference if isinstance(subject, MergedIndex) else subject
+        scores = scoring.match, -scoring.mismatch, scoring.gap_open, scoring.gap_extend
+        letters, made = query.encode("ascii", "replace"), ffi.new("ks_aligner **")
+        handles = index.handle, subject.handle if is_merged else ffi.NULL
+        check(lib.ks_aligner_new(*handles, letters, len(letters), [scores], made))
+        self._handle = ffi.gc(made[0], lib.ks_aligner_free)
+
+    def seeds(self, min_score: int, allowance: Allowance) -> Numbers:
+        """Each one's member and contig, then its ranges of offsets and of the query."""
+        arguments = self._handle, min_score, allowance.work
+        return listed(lib.ks_aligner_seeds, "ks_seed", *arguments, check=allowance.check)
+
+    def extend(
+        self, letters: bytes, start: int, seeds: Numbers, min_score: int, allowance: Allowance
+    ) -> list[Traced]:
+        """`letters` are a contig's from `start` on."""
+        buffers = pointer(letters, "char"), pointer(numbers(seeds), "ks_seed")
+        offsets, out = (start, start + len(letters)), ffi.new("char **")
+        window = ffi.new("ks_window *", (buffers[0], offsets, buffers[1], len(seeds)))
+        arguments = self._handle, window, min_score, allowance.work, out
+        found = listed(lib.ks_aligner_extend, "ks_alignment", *arguments, check=allowance.check)
+        ends = [0, *found[:, -1].tolist()]
+        operations = taken(out[0], ends[-1]).decode()
+        return [
+            Traced(score, first, last, low, high, operations[ends[number] : end])
+            for number, (score, first, last, low, high, end) in enumerate(found.tolist())
+        ]
