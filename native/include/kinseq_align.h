@@ -55,9 +55,10 @@ typedef struct {
 } ks_seed;
 
 /* Lists seeds, in no set order, for every alignment that reaches `min_score` and has no part at
- * either end that scores 0 or less. Release them with ks_free. */
-ks_status ks_aligner_seeds(const ks_aligner *aligner, uint64_t min_score, uint64_t *work,
-                           ks_seed **seeds, size_t *count);
+ * either end that scores 0 or less. Release them with ks_free. It gives up early, with
+ * KS_TOO_MUCH_WORK, if it needs more than about `pace` steps for each letter of the query. */
+ks_status ks_aligner_seeds(const ks_aligner *aligner, uint64_t min_score, uint32_t pace,
+                           uint64_t *work, ks_seed **seeds, size_t *count);
 
 /* A stretch of one of those genomes' contigs. No alignment covers a letter of it that is no base.
  */

@@ -37,7 +37,7 @@ static ks_status align(const sample *s, const ks_index *index, const ks_collecti
     uint64_t work = UINT64_MAX;
     ks_status status = ks_aligner_new(index, collection, query, strlen(query), &scoring, &aligner);
     if (!status)
-        status = ks_aligner_seeds(aligner, min_score, &work, &seeds, &count);
+        status = ks_aligner_seeds(aligner, min_score, UINT32_MAX, &work, &seeds, &count);
     ks_seed *own = SCRATCH(ks_seed, count);
     ks_window window = {s->genome.letters, .seeds = own};
     for (uint64_t contig = 0; !status && contig < s->genome.contigs; contig++) {
@@ -110,6 +110,22 @@ TEST(so_they_do_in_a_collection_whose_aligner_reports_failed_allocations) {
     ks_collection_close(m.collection);
     ks_index_close(members[1]);
     ks_index_close(members[0]);
+}
+
+TEST(a_search_that_cannot_keep_its_pace_gives_up_early) {
+    char *query = SCRATCH(char, 640);
+    for (int i = 0; i < 640; i++)
+        query[i] = "ACGT"[random_below(4)];
+    sample s = make_sample(random_letters(2000), true);
+    ks_index *index = build(&s, NULL).index;
+    ks_aligner *aligner;
+    CHECK_OK(ks_aligner_new(index, NULL, query, 640, &SCORINGS[2], &aligner));
+    ks_seed *seeds;
+    uint64_t work = 640 * 10;
+    CHECK_EQUAL(ks_aligner_seeds(aligner, 12, 10, &work, &seeds, &(size_t){0}), KS_TOO_MUCH_WORK);
+    CHECK(work > 640 * 9);
+    ks_aligner_free(aligner);
+    ks_index_close(index);
 }
 
 /* Reads the text from the source. Each node's parents must hold its strings less one base. */

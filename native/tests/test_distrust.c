@@ -114,7 +114,7 @@ static void run_alignment(const ks_index *index, const ks_collection *collection
     ks_aligner *aligner;
     ks_seed *seeds = NULL;
     ks_aligner_new(index, collection, "GATTACAG", 8, &(ks_scoring){1, 3, 5, 2}, &aligner);
-    ks_aligner_seeds(aligner, 5, &(uint64_t){1000}, &seeds, &(size_t){0});
+    ks_aligner_seeds(aligner, 5, UINT32_MAX, &(uint64_t){1000}, &seeds, &(size_t){0});
     ks_free(seeds);
     ks_aligner_free(aligner);
 }

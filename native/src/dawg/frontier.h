@@ -43,6 +43,7 @@ typedef struct {
     const ks_fm_index *fm;
     ks_buffer *sprouts;
     int32_t sprout_score;
+    uint64_t credit; /* the steps that the pace allows so far */
     uint32_t row;
     ks_row now;
     ks_row next;
@@ -173,7 +174,8 @@ KS_INLINE ks_status ks_frontier_row(ks_frontier *f, int32_t threshold, uint64_t 
     }
     for (uint64_t first = 0, count;
          (count = ks_min(KS_COUNT(&f->now.queue, uint32_t) - first, KS_LANES)); first += count) {
-        if (!ks_spend(work, count) || KS_COUNT(&f->now.cells, ks_cell) > KS_MOST_CELLS)
+        if (!ks_spend(&f->credit, count) || !ks_spend(work, count) ||
+            KS_COUNT(&f->now.cells, ks_cell) > KS_MOST_CELLS)
             return KS_TOO_MUCH_WORK;
         if (!ks_row_reserve(&f->now, OFFERS) || !ks_row_reserve(&f->next, OFFERS))
             return KS_NO_MEMORY;
@@ -192,11 +194,18 @@ KS_INLINE ks_status ks_frontier_row(ks_frontier *f, int32_t threshold, uint64_t 
 
 /* Appends the ks_sprout items through which every alignment that reaches the threshold passes. */
 KS_OUTLINE ks_status ks_grow_sprouts(const ks_aligner *aligner, const ks_fm_index *fm,
-                                     int32_t threshold, uint64_t *work, ks_buffer *sprouts) {
+                                     int32_t threshold, uint32_t pace, uint64_t *work,
+                                     ks_buffer *sprouts) {
+    enum { HEAD_START = 32 };
     int32_t enough = KS_SPROUT_MATCHES * aligner->match;
-    ks_frontier f = {aligner, fm, sprouts, threshold < enough ? threshold : enough, .now.least = 1};
+    ks_frontier f = {aligner,
+                     fm,
+                     sprouts,
+                     threshold < enough ? threshold : enough,
+                     .credit = (uint64_t)pace * (aligner->length / HEAD_START + 1),
+                     .now.least = 1};
     ks_status status = KS_OK;
-    for (; !status && f.row <= aligner->length; f.row++)
+    for (; !status && f.row <= aligner->length; f.row++, f.credit += pace)
         status = ks_frontier_row(&f, threshold, work);
     ks_buffer *owned[] = {&f.now.cells,  &f.now.slots,  &f.now.queue,
                           &f.next.cells, &f.next.slots, &f.next.queue};

@@ -6,6 +6,7 @@
 
 typedef struct {
     const ks_aligner *aligner;
+    uint32_t pace;
     uint64_t *work;
     ks_buffer seeds;
 } sower;
@@ -81,18 +82,19 @@ static ks_status locate(sower *s, const ks_fm_index *fm, const ks_sprout *sprout
 
 static ks_status sow(sower *s, const ks_fm_index *fm, int32_t threshold, placer place) {
     ks_buffer sprouts = {0};
-    ks_status status = ks_kernels_in_use()->sprouts(s->aligner, fm, threshold, s->work, &sprouts);
+    ks_status status =
+        ks_kernels_in_use()->sprouts(s->aligner, fm, threshold, s->pace, s->work, &sprouts);
     for (uint64_t i = 0; !status && i < KS_COUNT(&sprouts, ks_sprout); i++)
         status = locate(s, fm, &KS_ITEMS(&sprouts, ks_sprout)[i], place);
     ks_buffer_free(&sprouts);
     return status;
 }
 
-ks_status ks_aligner_seeds(const ks_aligner *aligner, uint64_t min_score, uint64_t *work,
-                           ks_seed **seeds, size_t *count) {
+ks_status ks_aligner_seeds(const ks_aligner *aligner, uint64_t min_score, uint32_t pace,
+                           uint64_t *work, ks_seed **seeds, size_t *count) {
     if (!aligner || !min_score || !work || !seeds || !count)
         return KS_BAD_ARGUMENT;
-    sower s = {aligner, work, {0}};
+    sower s = {aligner, pace, work, {0}};
     int32_t threshold = ks_threshold_of(aligner, min_score);
     ks_status status = sow(&s, &aligner->index->fm, threshold,
                            aligner->collection ? place_in_copies : place_in_genome);

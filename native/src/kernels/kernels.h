@@ -51,7 +51,8 @@ typedef struct {
     void (*extract)(const ks_index *, const ks_range *, size_t, char *);
 
     /* These three take any number of queries. */
-    ks_status (*sprouts)(const ks_aligner *, const ks_fm_index *, int32_t, uint64_t *, ks_buffer *);
+    ks_status (*sprouts)(const ks_aligner *, const ks_fm_index *, int32_t, uint32_t, uint64_t *,
+                         ks_buffer *);
     void (*subset_rank)(const ks_subsets *, const uint8_t *, const uint64_t *, size_t, uint64_t *);
     void (*graph_colour)(const ks_graph *, const ks_patterns *, uint32_t *);
     uint64_t (*subset_select)(const ks_subsets *, uint64_t, uint64_t);

@@ -10,6 +10,8 @@ from kinseq.index.collection import MergedIndex
 from kinseq.index.genome import Index
 from kinseq.index.tolerance import Allowance
 
+_ANY_PACE = 2**32 - 1
+
 
 @dataclass(frozen=True)
 class Scoring:
@@ -56,9 +58,9 @@ class Aligner:
         check(lib.ks_aligner_new(*handles, letters, len(letters), [scores], made))
         self._handle = ffi.gc(made[0], lib.ks_aligner_free)
 
-    def seeds(self, min_score: int, allowance: Allowance) -> Numbers:
+    def seeds(self, min_score: int, allowance: Allowance, pace: int = _ANY_PACE) -> Numbers:
         """Each one's member and contig, then its ranges of offsets and of the query."""
-        arguments = self._handle, min_score, allowance.work
+        arguments = self._handle, min_score, min(pace, _ANY_PACE), allowance.work
         return listed(lib.ks_aligner_seeds, "ks_seed", *arguments, check=allowance.check)
 
     def extend(

@@ -30,7 +30,7 @@ from kinseq.index import (
 from kinseq.letters import reverse_complement
 from kinseq.queries.collection import Selection
 from kinseq.queries.patterns import wanted_strand
-from kinseq.queries.scanning import Scan, scan_and_trace_steps, scan_steps
+from kinseq.queries.scanning import Scan, rival_steps, scan_steps
 from kinseq.store.genome_cache import OpenGenome
 
 # Unless told otherwise, an alignment must score as much as so many matches, or be the best.
@@ -182,48 +182,55 @@ class Alignment:
                     best = max(best, self._extend_matches(number, genome.index, strand))
         return best
 
-    def _seeds(self, aligner: Aligner, least: int, by_scan: int) -> Numbers | None:
-        """None if scanning would be quicker, or the only way within the limit."""
-        left = self._allowance.left
-        if self.method == "dawg" or (self.method == "auto" and 3 * by_scan > 2 * left):
+    def _seeds(self, aligner: Aligner, least: int, typical: Index, genomes: int) -> Numbers | None:
+        """None if scanning so many such genomes would be quicker."""
+        length = len(self.sequence)
+        can_scan = 3 * genomes * scan_steps(typical, length) <= self._allowance.left
+        if self.method == "dawg" or (self.method == "auto" and not can_scan):
             return aligner.seeds(least, self._allowance)
-        budget = Allowance(by_scan // 2 if self.method == "auto" else 0, _REMEDY)
-        before = budget.left
+        # A step on the DAWG takes about twice as long.
+        steps = genomes * rival_steps(typical, length, self.scoring) // 2 * (self.method == "auto")
+        budget = Allowance(allowed := min(steps, self._allowance.left), _REMEDY)
         try:
-            return aligner.seeds(least, budget)
+            return aligner.seeds(least, budget, pace=steps // length)
         except TooLargeError:
             return None
         finally:
-            self._allowance.spend(before - budget.left)
+            self._allowance.spend(allowed - budget.left)
 
-    def _by_scan(self, aligner: Aligner, number: int, strand: int, least: int) -> list[_Found]:
+    def _scan(self, number: int, strand: int) -> Scan | None:
         if (number, strand) not in self._scans and (genome := self.subjects.open(number)):
             self._allowance.spend(scan_steps(genome.index, len(self.sequence)))
             self._scans[number, strand] = Scan(genome, self._queries[strand], self.scoring)
-        if not (scan := self._scans.get((number, strand))):
-            return []
-        least = max(least, scan.reached_by(self.limit))
-        seeds = scan.seeds(least)
-        seeds[:, 0] = number
-        return self._extend(aligner, strand, seeds, least)
+        return self._scans.get((number, strand))
+
+    def _by_scan(self, aligners: dict[int, Aligner], number: int, least: int) -> list[_Found]:
+        scans = {strand: scan for strand in aligners if (scan := self._scan(number, strand))}
+        least = max([least, *(scan.reached_by(self.limit) for scan in scans.values())])
+        found = []
+        for strand, scan in scans.items():
+            seeds = scan.seeds(least)
+            seeds[:, 0] = number
+            found += self._extend(aligners[strand], strand, seeds, least)
+        return found
 
     def _round(self, least: int) -> list[_Found]:
         found: list[_Found] = []
         self._known = {}
         for index, genomes in self.subjects.indexes():
-            chosen = genomes[genomes >= 0].tolist()
+            chosen, unseeded = genomes[genomes >= 0].tolist(), {}
             typical = index.reference if isinstance(index, MergedIndex) else index
-            rival = scan_and_trace_steps(typical, len(self.sequence), self.scoring)
             for strand in self._queries:
                 aligner, seeds = self._aligner(index, strand), None
                 if (chosen[0], strand) not in self._scans:
-                    seeds = self._seeds(aligner, least, len(chosen) * rival)
+                    seeds = self._seeds(aligner, least, typical, len(chosen))
                 if seeds is None:
-                    for number in chosen:
-                        found += self._by_scan(aligner, number, strand, least)
+                    unseeded[strand] = aligner
                 else:
                     seeds[:, 0] = genomes[seeds[:, 0]]
                     found += self._extend(aligner, strand, seeds[seeds[:, 0] >= 0], least)
+            for number in chosen if unseeded else []:
+                found += self._by_scan(unseeded, number, least)
         return sorted(found)
 
     def _thresholds(self, usual: int) -> Iterator[int]:

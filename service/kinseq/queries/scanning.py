@@ -4,6 +4,7 @@ This finds the places to align when the scoring leaves the DAWG too little to pr
 """
 
 import re
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pyopal
@@ -15,9 +16,11 @@ from kinseq.store.genome_cache import OpenGenome
 
 _ALPHABET = "ACGTN"
 # Pieces overlap by an alignment's longest span, and start this many spans apart.
-_SPANS_PER_PIECE = 8
+_SPANS_PER_PIECE = 16
+# Those that reach the threshold are scanned again, with so many starts in a span.
+_STARTS_PER_SPAN = 4
 # In a step of work: the cells that Opal fills, the letters read, and the cells of a piece aligned.
-_SCANNED_CELLS, _READ_LETTERS, _ALIGNED_CELLS = 1024, 32, 8
+_SCANNED_CELLS, _READ_LETTERS, _ALIGNED_CELLS = 1024, 32, 24
 
 
 def _bases(index: Index) -> int:
@@ -28,45 +31,54 @@ def scan_steps(index: Index, length: int) -> int:
     return _bases(index) * length // _SCANNED_CELLS + _bases(index) // _READ_LETTERS
 
 
-def scan_and_trace_steps(index: Index, length: int, scoring: Scoring) -> int:
-    """With those of then aligning one piece."""
-    piece = min(_bases(index), (_SPANS_PER_PIECE + 1) * scoring.longest_span(length, 1))
-    return scan_steps(index, length) + piece * length // _ALIGNED_CELLS
+def rival_steps(index: Index, length: int, scoring: Scoring) -> int:
+    """Those of a scan, and of then aligning one place."""
+    place = min(_bases(index), 2 * scoring.longest_span(length, 1))
+    return scan_steps(index, length) + place * length // _ALIGNED_CELLS
 
 
 class Scan:
     def __init__(self, genome: OpenGenome, query: str, scoring: Scoring) -> None:
-        self._length = len(query)
+        self._index, self._scoring = genome.index, scoring
+        self._query = re.sub("[^ACGT]", "N", normalised(query))
         span = scoring.longest_span(len(query), 1)
-        stride, places, pieces = _SPANS_PER_PIECE * span, [], []
-        for contig, length in enumerate(genome.contigs.lengths):
-            letters = normalised(genome.index.extract(contig, 0, length).decode())
+        contigs = [(contig, 0, length) for contig, length in enumerate(genome.contigs.lengths)]
+        self._pieces = self._scanned(contigs, span, _SPANS_PER_PIECE * span)
+
+    def _scanned(self, stretches: Iterable[Sequence[int]], span: int, stride: int) -> Numbers:
+        """Each piece's contig, start and end, where its overlap with the last ends, and score."""
+        places, pieces = [], []
+        for contig, offset, stop in stretches:
+            letters = normalised(self._index.extract(contig, offset, stop).decode())
             for first, last in (found.span() for found in re.finditer("[ACGT]+", letters)):
                 for start in range(first, max(last - span, first + 1), stride):
-                    places.append((contig, start, end := min(start + stride + span, last)))
+                    end, own = min(start + stride + span, last), start + span * (start > first)
+                    places.append((contig, offset + start, offset + end, offset + own))
                     pieces.append(letters[start:end])
-        table = [[scoring.mismatch] * len(_ALPHABET) for _ in _ALPHABET]
-        for base in range(len("ACGT")):
-            table[base][base] = scoring.match
-        matrix, opening = ScoringMatrix(table, _ALPHABET), scoring.gap_open + scoring.gap_extend
-        opal = pyopal.Aligner(matrix, gap_open=opening, gap_extend=scoring.gap_extend)
-        results = opal.align(
-            re.sub("[^ACGT]", "N", normalised(query)),
-            pyopal.Database(pieces, alphabet=opal.alphabet),
-            mode="score",
-            algorithm="sw",
-        )
-        self._places = np.array(places, dtype=np.int64)
-        self._scores = np.array([each.score for each in results], dtype=np.int64)
+        scores = _best_scores(self._query, pieces, self._scoring)
+        return np.column_stack([places, scores]) if pieces else np.zeros((0, 5), dtype=np.int64)
 
     def reached_by(self, count: int) -> int:
         """A score that so many separate alignments reach. One meets at most three pieces."""
         rank = 3 * (count - 1) + 1
-        return int(np.sort(self._scores)[-rank]) if rank <= len(self._scores) else 0
+        return int(np.sort(self._pieces[:, 4])[-rank]) if rank <= len(self._pieces) else 0
 
     def seeds(self, min_score: int) -> Numbers:
-        """The pieces that reach it, as the seeds of an Aligner."""
-        places = self._places[self._scores >= min_score]
-        seeds = np.zeros((len(places), 6), dtype=np.int64)
-        seeds[:, 1:4], seeds[:, 5] = places, self._length
+        """Where an alignment that reaches it may end, as the seeds of an Aligner."""
+        span = self._scoring.longest_span(len(self._query), min_score)
+        chosen = self._pieces[self._pieces[:, 4] >= min_score, :3].tolist()
+        pieces = self._scanned(chosen, span, max(span // _STARTS_PER_SPAN, _SPANS_PER_PIECE))
+        pieces = pieces[pieces[:, 4] >= min_score]
+        seeds = np.zeros((len(pieces), 6), dtype=np.int64)
+        seeds[:, 1:4], seeds[:, 5] = pieces[:, [0, 3, 2]], len(self._query)
         return seeds
+
+
+def _best_scores(query: str, pieces: list[str], scoring: Scoring) -> list[int]:
+    table = [[scoring.mismatch] * len(_ALPHABET) for _ in _ALPHABET]
+    for base in range(len("ACGT")):
+        table[base][base] = scoring.match
+    matrix, opening = ScoringMatrix(table, _ALPHABET), scoring.gap_open + scoring.gap_extend
+    opal = pyopal.Aligner(matrix, gap_open=opening, gap_extend=scoring.gap_extend)
+    database = pyopal.Database(pieces, alphabet=opal.alphabet)
+    return [each.score for each in opal.align(query, database, mode="score", algorithm="sw")]
