@@ -64,4 +64,15 @@ static inline bool ks_are_rows(const ks_index *index, ks_range range) {
     return range.start < range.end && range.end <= index->fm.rows;
 }
 
+static inline bool ks_is_version(const ks_version *version) {
+    return version && version->history && version->number - 1 < version->history->versions;
+}
+
+/* Modulo 2^64, so it subtracts too. */
+static inline void ks_add_to_each(uint64_t term, const uint64_t *values, size_t count,
+                                  uint64_t *sums) {
+    for (size_t i = 0; i < count; i++)
+        sums[i] = values[i] + term;
+}
+
 #endif

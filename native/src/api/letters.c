@@ -11,12 +11,6 @@ static ks_status find_contig(const ks_index *index, uint64_t contig, ks_range *p
     return KS_OK;
 }
 
-/* Modulo 2^64, so it subtracts too. */
-static void add_to_each(uint64_t term, const uint64_t *values, size_t count, uint64_t *sums) {
-    for (size_t i = 0; i < count; i++)
-        sums[i] = values[i] + term;
-}
-
 ks_status ks_extract(const ks_index *index, const ks_region *regions, size_t count, char *letters,
                      uint64_t size) {
     if (!index || !letters || (count && !regions))
@@ -50,7 +44,7 @@ ks_status ks_letter_access(const ks_index *index, uint64_t contig, const uint64_
     const ks_kernels *kernels = ks_kernels_in_use();
     KS_FOR_LANES(count) {
         uint64_t places[KS_LANES];
-        add_to_each(span.start, offsets + first, lanes, places);
+        ks_add_to_each(span.start, offsets + first, lanes, places);
         kernels->letter_access(index, places, lanes, letters + first);
     }
     return KS_OK;
@@ -83,11 +77,11 @@ ks_status ks_letter_rank(const ks_index *index, uint64_t contig, char letter,
         (status = ks_check_batch(offsets, count, in.places.end - in.places.start + 1, ranks)))
         return status;
     const ks_kernels *kernels = ks_kernels_in_use();
-    add_to_each(in.places.start, offsets, count, ranks);
+    ks_add_to_each(in.places.start, offsets, count, ranks);
     KS_FOR_LANES(count) {
         kernels->letter_rank(index, in.code, ranks + first, lanes, ranks + first);
     }
-    add_to_each(-in.ranks.start, ranks, count, ranks);
+    ks_add_to_each(-in.ranks.start, ranks, count, ranks);
     return KS_OK;
 }
 
@@ -98,11 +92,11 @@ ks_status ks_letter_select(const ks_index *index, uint64_t contig, char letter,
     if (status || (status = ks_check_batch(ranks, count, in.ranks.end - in.ranks.start, offsets)))
         return status;
     const ks_kernels *kernels = ks_kernels_in_use();
-    add_to_each(in.ranks.start, ranks, count, offsets);
+    ks_add_to_each(in.ranks.start, ranks, count, offsets);
     KS_FOR_LANES(count) {
         kernels->letter_select(index, in.code, offsets + first, lanes, offsets + first);
     }
-    add_to_each(-in.places.start, offsets, count, offsets);
+    ks_add_to_each(-in.places.start, offsets, count, offsets);
     return KS_OK;
 }
 
@@ -134,7 +128,7 @@ static ks_status find_subset(const ks_index *index, uint64_t contig, char base, 
 static void subset_rank_lanes(const ks_index *index, const subset *of, const uint64_t *offsets,
                               size_t lanes, uint64_t *ranks) {
     uint64_t places[KS_LANES], own[KS_LANES];
-    add_to_each(of->letters[0].places.start, offsets, lanes, places);
+    ks_add_to_each(of->letters[0].places.start, offsets, lanes, places);
     memset(ranks, 0, lanes * sizeof *ranks);
     for (const scope *in = of->letters; in < of->letters + of->count; in++) {
         ks_kernels_in_use()->letter_rank(index, in->code, places, lanes, own);
@@ -170,7 +164,7 @@ ks_status ks_letter_subset_select(const ks_index *index, uint64_t contig, char b
     KS_FOR_LANES(count) {
         uint64_t low[KS_LANES] = {0}, before[KS_LANES];
         for (uint64_t span = length_of(&of); span > 1; span -= span / 2) {
-            add_to_each(span / 2, low, lanes, before);
+            ks_add_to_each(span / 2, low, lanes, before);
             subset_rank_lanes(index, &of, before, lanes, before);
             for (size_t i = 0; i < lanes; i++)
                 low[i] += before[i] <= ranks[first + i] ? span / 2 : 0;

@@ -1,11 +1,10 @@
-/* The public queries for patterns. */
+/* The public queries for patterns, in an index or in a version of a history. */
 #include <stdlib.h>
 
 #include "api/batch.h"
 
-static ks_status check_patterns(const ks_index *index, const ks_patterns *patterns,
-                                const void *output) {
-    if (!index || !ks_patterns_are_sound(patterns, 1) || (patterns->count && !output))
+static ks_status check_patterns(bool has_index, const ks_patterns *patterns, const void *output) {
+    if (!has_index || !ks_patterns_are_sound(patterns, 1) || (patterns->count && !output))
         return KS_BAD_ARGUMENT;
     return ks_kernels_in_use()->all_bases(patterns->letters, patterns->length) ? KS_OK
                                                                                : KS_BAD_LETTER;
@@ -20,6 +19,11 @@ static void prepare(const ks_patterns *patterns, size_t first, size_t lanes, ks_
         };
 }
 
+static void report(const ks_search *searches, size_t lanes, ks_range *rows) {
+    for (size_t i = 0; i < lanes; i++)
+        rows[i] = searches[i].rows.start < searches[i].rows.end ? searches[i].rows : (ks_range){0};
+}
+
 ks_status ks_find(const ks_index *index, const ks_patterns *patterns, ks_range *rows) {
     ks_status status = check_patterns(index, patterns, rows);
     if (status)
@@ -29,10 +33,20 @@ ks_status ks_find(const ks_index *index, const ks_patterns *patterns, ks_range *
         ks_search searches[KS_LANES];
         prepare(patterns, first, lanes, searches);
         kernels->search(&index->fm, searches, lanes);
-        for (size_t i = 0; i < lanes; i++) {
-            ks_range found = searches[i].rows;
-            rows[first + i] = found.start < found.end ? found : (ks_range){0};
-        }
+        report(searches, lanes, rows + first);
+    }
+    return KS_OK;
+}
+
+ks_status ks_version_find(const ks_version *version, const ks_patterns *patterns, ks_range *rows) {
+    ks_status status = check_patterns(ks_is_version(version), patterns, rows);
+    if (status)
+        return status;
+    KS_FOR_LANES(patterns->count) {
+        ks_search searches[KS_LANES];
+        prepare(patterns, first, lanes, searches);
+        ks_kernels_in_use()->version_search(version, searches, lanes);
+        report(searches, lanes, rows + first);
     }
     return KS_OK;
 }
@@ -51,6 +65,20 @@ ks_status ks_count(const ks_index *index, const ks_patterns *patterns, uint64_t 
     return KS_OK;
 }
 
+ks_status ks_version_count(const ks_version *version, const ks_patterns *patterns,
+                           uint64_t *counts) {
+    ks_status status = check_patterns(ks_is_version(version), patterns, counts);
+    if (status)
+        return status;
+    KS_FOR_LANES(patterns->count) {
+        ks_search searches[KS_LANES];
+        prepare(patterns, first, lanes, searches);
+        if (!ks_kernels_in_use()->version_count(version, searches, lanes, counts + first))
+            return KS_CORRUPT;
+    }
+    return KS_OK;
+}
+
 static int by_pattern_and_row(const void *a, const void *b) {
     const ks_found *first = a, *second = b;
     if (first->pattern != second->pattern)
@@ -58,8 +86,8 @@ static int by_pattern_and_row(const void *a, const void *b) {
     return (first->rows.start > second->rows.start) - (first->rows.start < second->rows.start);
 }
 
-ks_status ks_find_inexact(const ks_index *index, const ks_patterns *patterns,
-                          ks_tolerance *tolerance, ks_found **found, size_t *count) {
+static ks_status probe_all(ks_prober *probe, const void *index, const ks_patterns *patterns,
+                           ks_tolerance *tolerance, ks_found **found, size_t *count) {
     ks_status status =
         index && found && count ? ks_check_inexact(patterns, tolerance) : KS_BAD_ARGUMENT;
     if (status)
@@ -70,7 +98,7 @@ ks_status ks_find_inexact(const ks_index *index, const ks_patterns *patterns,
         size_t before = KS_COUNT(&all, ks_found);
         for (size_t i = 0; i < lanes; i++)
             probes[i] = ks_probe_at(patterns, first + i, tolerance);
-        if ((status = ks_kernels_in_use()->probe(&index->fm, probes, lanes, tolerance, &all))) {
+        if ((status = probe(index, probes, lanes, tolerance, &all))) {
             ks_buffer_free(&all);
             break;
         }
@@ -83,6 +111,18 @@ ks_status ks_find_inexact(const ks_index *index, const ks_patterns *patterns,
     *found = KS_ITEMS(&all, ks_found);
     *count = KS_COUNT(&all, ks_found);
     return status;
+}
+
+ks_status ks_find_inexact(const ks_index *index, const ks_patterns *patterns,
+                          ks_tolerance *tolerance, ks_found **found, size_t *count) {
+    return probe_all(ks_kernels_in_use()->probe, index ? &index->fm : NULL, patterns, tolerance,
+                     found, count);
+}
+
+ks_status ks_version_find_inexact(const ks_version *version, const ks_patterns *patterns,
+                                  ks_tolerance *tolerance, ks_found **found, size_t *count) {
+    return probe_all(ks_kernels_in_use()->version_probe, ks_is_version(version) ? version : NULL,
+                     patterns, tolerance, found, count);
 }
 
 ks_status ks_locate(const ks_index *index, const uint64_t *rows, const uint64_t *lengths,

@@ -2,17 +2,9 @@
 #include <stdlib.h>
 
 #include "builder/alignment.h"
+#include "builder/builder.h"
 #include "builder/genome_check.h"
 #include "builder/parse.h"
-
-struct ks_builder {
-    ks_header header;
-    ks_buffer layout;
-    ks_buffer marks;
-    ks_buffer text;
-    uint64_t forward_length;
-    bool both_strands;
-};
 
 static ks_status prepare(ks_builder *builder, const ks_genome *genome) {
     builder->both_strands = genome->both_strands;

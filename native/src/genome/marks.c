@@ -16,7 +16,7 @@ void ks_marks_write(ks_buffer *out, const char *letters, uint64_t length) {
     for (uint64_t place = 0, after_t = 0; place < length; place++) {
         unsigned code = ks_letter_code(letters[place]);
         int upper = letters[place] & ~LOWER_CASE_BIT;
-        if (letters[place] != upper)
+        if (letters[place] >= 'a')
             mark(&tracks[KS_TRACK_LOWER_CASE], place, place);
         if (code >= KS_TRACK_AMBIGUOUS)
             mark(&tracks[code], code * length + place, code * length + place);

@@ -8,6 +8,7 @@
 #include "genome/index.h"
 #include "graph/walk.h"
 #include "tree/node.h"
+#include "versions/history.h"
 
 typedef bool ks_row_kernel(const ks_fm_index *, const uint64_t *, size_t, uint64_t *);
 
@@ -23,7 +24,7 @@ typedef struct {
 
     bool (*all_bases)(const char *, uint64_t);
     void (*search)(const ks_fm_index *, ks_search *, size_t);
-    ks_status (*probe)(const ks_fm_index *, const ks_probe *, size_t, ks_tolerance *, ks_buffer *);
+    ks_prober *probe;
     bool (*count)(const ks_index *, ks_search *, size_t, uint64_t *);
 
     void (*lcp)(const ks_lcp_array *, const uint64_t *, size_t, uint64_t *);
@@ -49,6 +50,17 @@ typedef struct {
     void (*letter_rank)(const ks_index *, unsigned, const uint64_t *, size_t, uint64_t *);
     void (*letter_select)(const ks_index *, unsigned, const uint64_t *, size_t, uint64_t *);
     void (*extract)(const ks_index *, const ks_range *, size_t, char *);
+
+    void (*versioned_access)(const ks_versioned *, uint64_t, const uint64_t *, size_t, char *);
+    void (*versioned_rank)(const ks_versioned *, uint64_t, unsigned, const uint64_t *, size_t,
+                           uint64_t *);
+    bool (*versioned_select)(const ks_versioned *, uint64_t, unsigned, const uint64_t *, size_t,
+                             uint64_t *);
+    void (*versioned_extract)(const ks_versioned *, uint64_t, ks_range, char *);
+    void (*version_search)(const ks_version *, ks_search *, size_t);
+    bool (*version_count)(const ks_version *, ks_search *, size_t, uint64_t *);
+    bool (*version_locate)(const ks_version *, const uint64_t *, size_t, uint64_t *);
+    ks_prober *version_probe;
 
     /* These three take any number of queries. */
     ks_status (*sprouts)(const ks_aligner *, const ks_fm_index *, int32_t, uint32_t, uint64_t *,

@@ -7,6 +7,7 @@
 #include "tree/matching.h"
 #include "tree/moves.h"
 #include "tree/traversal.h"
+#include "versions/search.h"
 
 KS_OUTLINE bool lf(const ks_fm_index *fm, const uint64_t *rows, size_t count, uint64_t *earlier) {
     ks_fm_lf_lanes(fm, rows, count, earlier);
@@ -49,6 +50,14 @@ const ks_kernels KS_KERNELS = {
     .letter_rank = ks_letter_rank_lanes,
     .letter_select = ks_letter_select_lanes,
     .extract = ks_extract_lanes,
+    .versioned_access = ks_versioned_access_lanes,
+    .versioned_rank = ks_versioned_rank_lanes,
+    .versioned_select = ks_versioned_select_lanes,
+    .versioned_extract = ks_versioned_extract,
+    .version_search = ks_version_search_lanes,
+    .version_count = ks_version_count_lanes,
+    .version_locate = ks_version_locate_lanes,
+    .version_probe = ks_version_probe_lanes,
     .sprouts = ks_grow_sprouts,
     .subset_rank = ks_subset_rank_many,
     .graph_colour = ks_stream_colours,

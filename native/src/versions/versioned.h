@@ -1,0 +1,146 @@
+/* Access, rank, select and extract in any version of a string (the thesis, section 3.2).
+ *
+ * The versions are the rows of an alignment, whose columns hold one letter each and are stored
+ * once, as S. The balance matrix B has the columns in order, and R has them grouped by letter:
+ *
+ *     rank(c, j) = sum(R_c, rank(S, c, select_sum(B, j)))                (lemma 3.6)
+ *     select(c, k) = sum(B, select(S, c, select_sum(R_c, k)))            (lemma 3.7)
+ *
+ * Ranks here count on through all of R, so they include the smaller letters, as LF wants.
+ *
+ * Layout: S as a plain sequence with marks, B, R. A string has $ or ambiguous letters, never both,
+ * since the plain sequence has $ for either. */
+#ifndef KS_VERSIONS_VERSIONED_H
+#define KS_VERSIONS_VERSIONED_H
+
+#include "genome/marks.h"
+#include "succinct/plain_sequence.h"
+#include "versions/balance.h"
+
+typedef struct {
+    ks_plain_sequence symbols;
+    ks_marks marks;
+    ks_balance in_order;
+    ks_balance by_letter;
+    uint64_t first[KS_LETTER_CODES + 1]; /* each letter's first column in R */
+    uint64_t marks_before[KS_LETTER_CODES];
+} ks_versioned;
+
+void ks_versioned_write(ks_buffer *out, const char *letters, const ks_lifespan *lifespans,
+                        uint64_t columns, uint64_t versions);
+bool ks_versioned_read(ks_versioned *string, ks_reader *reader, uint64_t versions);
+
+/* The letters of some consecutive columns, dead or alive. */
+void ks_versioned_letters(const ks_versioned *string, ks_range columns, char *letters);
+
+KS_INLINE uint64_t ks_versioned_columns(const ks_versioned *string) {
+    return string->symbols.length;
+}
+
+KS_INLINE uint64_t ks_versioned_length(const ks_versioned *string, uint64_t version) {
+    return ks_sum(&string->in_order, version, ks_versioned_columns(string));
+}
+
+KS_INLINE bool ks_has_separators(const ks_versioned *string) {
+    return string->first[KS_A];
+}
+
+/* Where R has the first column with this letter at or after a column of B. */
+KS_INLINE uint64_t ks_regrouped(const ks_versioned *string, unsigned code, uint64_t column) {
+    if (KS_LIKELY(ks_is_base(code)))
+        return string->first[code] + ks_plain_rank(&string->symbols, code, column);
+    if (code == KS_SEPARATOR)
+        return ks_has_separators(string) ? ks_plain_rank(&string->symbols, code, column) : 0;
+    return string->first[code] + ks_marks_rank(&string->marks, code, column) -
+           string->marks_before[code];
+}
+
+/* The functions named for lanes take at most KS_LANES queries, and may write over them. */
+
+KS_OUTLINE void ks_versioned_access_lanes(const ks_versioned *string, uint64_t version,
+                                          const uint64_t *indexes, size_t count, char *letters) {
+    uint64_t columns[KS_LANES];
+    ks_select_sum_lanes(&string->in_order, version, indexes, count, columns);
+    for (size_t i = 0; i < count; i++) {
+        unsigned code = ks_plain_access(&string->symbols, columns[i]);
+        if (code == KS_SEPARATOR && !ks_has_separators(string))
+            code = ks_marks_ambiguous_code(&string->marks, columns[i]);
+        letters[i] = KS_LETTERS[code];
+    }
+}
+
+/* An index may be the length. */
+KS_OUTLINE void ks_versioned_rank_lanes(const ks_versioned *string, uint64_t version, unsigned code,
+                                        const uint64_t *indexes, size_t count, uint64_t *ranks) {
+    uint64_t columns[KS_LANES] = {0};
+    for (size_t i = 0; i < count; i++)
+        columns[i] = indexes[i] - (indexes[i] > 0);
+    ks_select_sum_lanes(&string->in_order, version, columns, count, columns);
+    for (size_t i = 0; i < count; i++)
+        columns[i] = ks_regrouped(string, code, indexes[i] ? columns[i] + 1 : 0);
+    ks_sum_lanes(&string->by_letter, version, columns, count, ranks);
+}
+
+/* Each occurrence must exist. Fails only on an inconsistent string. */
+KS_OUTLINE bool ks_versioned_select_lanes(const ks_versioned *string, uint64_t version,
+                                          unsigned code, const uint64_t *ranks, size_t count,
+                                          uint64_t *indexes) {
+    uint64_t columns[KS_LANES];
+    ks_select_sum_lanes(&string->by_letter, version, ranks, count, columns);
+    for (size_t i = 0; i < count; i++) {
+        uint64_t rank = columns[i] - string->first[code];
+        if (rank >= string->first[code + 1] - string->first[code])
+            return false;
+        columns[i] = code < KS_SYMBOLS
+                         ? ks_plain_select(&string->symbols, code, rank)
+                         : ks_marks_select(&string->marks, code, string->marks_before[code] + rank);
+    }
+    ks_sum_lanes(&string->in_order, version, columns, count, indexes);
+    return true;
+}
+
+/* A pass over a version's live columns, 64 columns at a time. */
+typedef struct {
+    uint64_t index; /* in the version, of the next live column */
+    uint64_t first; /* a multiple of 64 */
+    uint64_t live;
+} ks_pass;
+
+/* `column` has the letter at `index`. */
+KS_INLINE ks_pass ks_pass_from(const ks_versioned *string, uint64_t version, uint64_t index,
+                               uint64_t column) {
+    uint64_t live = ks_record_live(ks_record_of(&string->in_order.lifespans, column), version);
+    return (ks_pass){index, column - column % 64, (live >> column % 64 | 1) << column % 64};
+}
+
+KS_INLINE uint64_t ks_pass_next(const ks_versioned *string, uint64_t version, ks_pass *pass) {
+    const ks_balance *balance = &string->in_order;
+    if (!pass->live && (pass->first += 64) < balance->columns)
+        pass->live = ks_record_live(ks_record_of(&balance->lifespans, pass->first), version);
+    if (KS_UNLIKELY(!pass->live))
+        *pass = ks_pass_from(string, version, pass->index,
+                             ks_select_sum(balance, version, pass->index));
+    uint64_t column = pass->first + ks_lowest_bit(pass->live);
+    pass->live &= pass->live - 1;
+    pass->index++;
+    return column;
+}
+
+KS_OUTLINE void ks_versioned_extract(const ks_versioned *string, uint64_t version, ks_range indexes,
+                                     char *letters) {
+    enum { WINDOW = 512 };
+    char window[WINDOW] = {0};
+    ks_range shown = {0};
+    ks_pass pass = ks_pass_from(string, version, indexes.start,
+                                ks_select_sum(&string->in_order, version, indexes.start));
+    while (pass.index < indexes.end) {
+        uint64_t column = ks_min(ks_pass_next(string, version, &pass), string->symbols.length - 1);
+        if (column < shown.start || column >= shown.end) {
+            shown = (ks_range){column, ks_min(column + WINDOW, ks_versioned_columns(string))};
+            ks_versioned_letters(string, shown, window);
+        }
+        *letters++ = window[column - shown.start];
+    }
+}
+
+#endif
