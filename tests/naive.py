@@ -81,6 +81,27 @@ def mutated(random, letters, edits):
     return letters
 
 
+def random_edits(random, contigs, count):
+    """None overlap, though some touch."""
+    edits = []
+    for name in random.choices(list(contigs), k=count):
+        start = random.choice([0, len(contigs[name]), *[random.randint(0, len(contigs[name]))] * 8])
+        end = min(start + random.choice([0, 1, 1, 1, 3, 40]), len(contigs[name]))
+        letters = random.choice([bases(random, end - start), "", messy_letters(random, 30)])
+        others = [(e["start"], e["end"]) for e in edits if e["contig"] == name]
+        if not any((s, e) == (start, end) or (s < end and start < e) for s, e in others):
+            edits.append({"contig": name, "start": start, "end": end, "sequence": letters})
+    return edits
+
+
+def edited(contigs, edits):
+    contigs = dict(contigs)
+    for edit in sorted(edits, key=lambda each: (each["start"], each["end"]), reverse=True):
+        old = contigs[edit["contig"]]
+        contigs[edit["contig"]] = old[: edit["start"]] + edit["sequence"] + old[edit["end"] :]
+    return contigs
+
+
 def fasta(contigs):
     return "".join(f">{name}\n{letters}\n" for name, letters in contigs.items()).encode()
 

@@ -1,6 +1,7 @@
 """Servers to test against, and checks of their answers."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import httpx
+import pytest
 
 from kinseq import Client
 from kinseq.api.server import serving_in_thread
@@ -25,6 +27,10 @@ def problem(response, status, code, *mentions):
     assert (response.status_code, body["status"], body["code"]) == (status, status, code), body
     for mention in mentions:
         assert mention in body["detail"], body["detail"]
+
+
+def tool(name):
+    return shutil.which(name) or pytest.skip(f"{name} is not installed")
 
 
 def all_pages(http, path, field, **query):

@@ -1,4 +1,4 @@
-"""Collections, references, genomes, contigs and jobs."""
+"""Collections, references, genomes, contigs, versions and jobs."""
 
 from typing import Any
 
@@ -19,12 +19,23 @@ def _belongs(table: str, column: str, parent: str, ondelete: str | None) -> sa.F
     )
 
 
+def _graph() -> list[sa.Column[Any]]:
+    return [sa.Column("graph_file", sa.Text), *_required(graph_bytes=sa.BigInteger)]
+
+
 def upgrade() -> None:
     op.create_table(
         "collections",
         *_required(
-            id=sa.Integer, name=sa.Text, description=sa.Text, strands=sa.String(16), k=sa.Integer
+            id=sa.Integer,
+            name=sa.Text,
+            description=sa.Text,
+            strands=sa.String(16),
+            k=sa.Integer,
+            colours=sa.Integer,
+            unitigs=sa.BigInteger,
         ),
+        *_graph(),
         sa.PrimaryKeyConstraint("id", name="pk_collections"),
         sa.UniqueConstraint("name", name="uq_collections_name"),
         sqlite_autoincrement=True,
@@ -40,7 +51,11 @@ def upgrade() -> None:
             sketch=sa.LargeBinary,
             merged_bytes=sa.BigInteger,
             merged_members=sa.Integer,
+            version=sa.Integer,
+            digest=sa.Text,
+            contigs=sa.JSON,
         ),
+        *_graph(),
         sa.Column("merged_file", sa.Text),
         sa.PrimaryKeyConstraint("id", name="pk_references"),
         _belongs("references", "collection_id", "collections", "CASCADE"),
@@ -61,8 +76,12 @@ def upgrade() -> None:
             version=sa.Integer,
             metadata=sa.JSON,
             warnings=sa.JSON,
+            history_bytes=sa.BigInteger,
         ),
+        *_graph(),
         sa.Column("file", sa.Text),
+        sa.Column("history_file", sa.Text),
+        sa.Column("colour", sa.Integer),
         sa.Column("member", sa.Integer),
         sa.PrimaryKeyConstraint("id", name="pk_genomes"),
         sa.UniqueConstraint("collection_id", "name", name="uq_genomes_collection_id_name"),
@@ -86,6 +105,23 @@ def upgrade() -> None:
         _belongs("contigs", "genome_id", "genomes", "CASCADE"),
     )
     op.create_table(
+        "versions",
+        *_required(
+            genome_id=sa.Integer,
+            number=sa.Integer,
+            note=sa.Text,
+            digest=sa.Text,
+            length=sa.BigInteger,
+            contig_count=sa.Integer,
+            created_at=sa.DateTime,
+        ),
+        sa.Column("edits", sa.Integer),
+        sa.Column("places", sa.JSON),
+        sa.Column("contigs", sa.JSON),
+        sa.PrimaryKeyConstraint("genome_id", "number", name="pk_versions"),
+        _belongs("versions", "genome_id", "genomes", "CASCADE"),
+    )
+    op.create_table(
         "jobs",
         *_required(
             number=sa.Integer,
@@ -103,6 +139,7 @@ def upgrade() -> None:
             updated_at=sa.DateTime,
         ),
         sa.Column("error", sa.JSON),
+        sa.Column("version", sa.Integer),
         sa.PrimaryKeyConstraint("number", name="pk_jobs"),
         sa.UniqueConstraint("id", name="uq_jobs_id"),
         sa.Index("ix_jobs_state", "state"),

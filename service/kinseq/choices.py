@@ -6,3 +6,7 @@ Strand = Literal["both", "forward", "reverse"]
 On = Literal["sequence", "bwt"]
 Algorithm = Literal["backward", "forward"]
 Outcome = Literal["amplified", "absent", "masked"]
+VariantType = Literal[
+    "snv", "substitution", "insertion", "deletion", "ambiguous", "unaligned", "moved"
+]
+LiftStatus = Literal["identical", "changed", "deleted", "replaced", "unaligned"]

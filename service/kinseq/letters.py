@@ -1,5 +1,8 @@
 """IUPAC letters as strings."""
 
+STANDING_FOR = {"A": "ARWMDHVN", "C": "CYSMBHVN", "G": "GRSKBDVN", "T": "TYWKBDHN"}
+LETTERS = b"ACGTURYSWKMBDHVNacgturyswkmbdhvn"
+
 _COMPLEMENT = str.maketrans("ACGTURYSWKMBDHVNacgturyswkmbdhvn", "TGCAAYRSWMKVHDBNtgcaayrswmkvhdbn")
 
 

@@ -11,6 +11,9 @@ from numpy.random import Generator
 
 _BASES = b"ACGT"
 
+Edit = tuple[int, int, bytes]
+"""A start, an end, and the letters that replace those between."""
+
 
 def random_bases(length: int, random: Generator) -> bytes:
     return np.frombuffer(_BASES, dtype=np.uint8)[random.integers(4, size=length)].tobytes()
@@ -21,31 +24,39 @@ def _other_base(letter: bytes, random: Generator) -> bytes:
     return bytes([others[random.integers(len(others))]])
 
 
-def _edited(contig: bytes, offsets: Sequence[int], random: Generator) -> bytes:
-    parts, copied = [], 0
+def _edits_at(contig: bytes, offsets: Sequence[int], random: Generator) -> Iterator[Edit]:
     for offset, following in zip(offsets, [*offsets[1:], len(contig)], strict=False):
-        parts.append(contig[copied:offset])
         kind, length = random.random(), int(random.geometric(0.8))
         if kind < 0.9:
-            parts.append(_other_base(contig[offset : offset + 1], random))
-            copied = offset + 1
+            yield offset, offset + 1, _other_base(contig[offset : offset + 1], random)
         elif kind < 0.95:
-            parts.append(random_bases(length, random))
-            copied = offset
+            yield offset, offset, random_bases(length, random)
         else:
-            copied = min(offset + length, following)
-    return b"".join([*parts, contig[copied:]])
+            yield offset, min(offset + length, following), b""
 
 
-def mutate(contigs: Sequence[bytes], edits: int, random: Generator) -> list[bytes]:
-    """A copy with `edits` edits at distinct places, or with one at every place if it has fewer."""
+def random_edits(contigs: Sequence[bytes], edits: int, random: Generator) -> list[list[Edit]]:
+    """Each contig's in order, at distinct places, or at every place if there are fewer."""
     starts = np.cumsum([0, *map(len, contigs)])
     places = np.sort(random.choice(starts[-1], min(edits, starts[-1]), replace=False))
     by_contig = np.split(places, np.searchsorted(places, starts[1:-1]))
     return [
-        _edited(contig, (own - start).tolist(), random)
+        list(_edits_at(contig, (own - start).tolist(), random))
         for contig, start, own in zip(contigs, starts, by_contig, strict=False)
     ]
+
+
+def _edited(contig: bytes, edits: Sequence[Edit]) -> bytes:
+    parts: list[bytes] = []
+    copied = 0
+    for start, end, letters in edits:
+        parts += contig[copied:start], letters
+        copied = end
+    return b"".join([*parts, contig[copied:]])
+
+
+def mutate(contigs: Sequence[bytes], edits: int, random: Generator) -> list[bytes]:
+    return list(map(_edited, contigs, random_edits(contigs, edits, random)))
 
 
 def outbreak(

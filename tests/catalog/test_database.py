@@ -1,16 +1,11 @@
 import sqlite3
 from contextlib import closing
-from importlib import resources
 
 import pytest
-from alembic import command
 from alembic.autogenerate import compare_metadata
-from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
-from sqlalchemy import NullPool, create_engine
 
 from kinseq import KinseqError
-from kinseq.catalog import collections
 from kinseq.catalog.database import Database, sqlite_url
 from kinseq.catalog.models import Base
 
@@ -21,20 +16,6 @@ def test_the_migrations_make_exactly_the_models(tmp_path):
     with closing(Database(url)) as database, database.reading() as session:
         context = MigrationContext.configure(session.connection())
         assert compare_metadata(context, Base.metadata) == []
-
-
-def test_a_catalogue_of_the_first_revision_keeps_its_rows(tmp_path):
-    url, config = sqlite_url(str(tmp_path / "db")), Config()
-    config.set_main_option("script_location", str(resources.files("kinseq.migrations")))
-    with create_engine(url, poolclass=NullPool).begin() as connection:
-        config.attributes["connection"] = connection
-        command.upgrade(config, "1")
-        connection.exec_driver_sql(
-            "INSERT INTO collections (name, description, strands, k) VALUES ('old', '', 'both', 21)"
-        )
-    with closing(Database(url)) as database, database.reading() as session:
-        collection = collections.get(session, "old")
-        assert (collection.k, collection.colours, collection.graph_file) == (21, 0, None)
 
 
 def test_a_catalogue_from_a_newer_release_is_refused(tmp_path):

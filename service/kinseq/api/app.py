@@ -27,7 +27,10 @@ from kinseq.api.routes import (
     tree,
     tree_batch,
     uploads,
+    variants,
+    versions,
 )
+from kinseq.queries.variants import Comparisons
 from kinseq.settings import Settings
 from kinseq.store.store import Store
 
@@ -39,6 +42,8 @@ _ROUTES = (
     collections,
     uploads,
     genomes,
+    versions,
+    variants,
     metadata,
     collection_search,
     graph,
@@ -60,6 +65,7 @@ def create_app(settings: Settings | None = None, *, resume_jobs: bool = True) ->
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         store = app.state.store = Store(settings or Settings(), resume_jobs=resume_jobs)
+        app.state.comparisons = Comparisons(store.genomes)
         registry.register(StoreCollector(store))
         try:
             yield

@@ -16,7 +16,7 @@ from kinseq.index import Numbers
 from kinseq.queries import hits
 from kinseq.queries.patterns import Search
 from kinseq.queries.search import Occurrences
-from kinseq.store.genome_cache import OpenGenome
+from kinseq.store.genome_cache import OpenVersion
 
 STREAMS: dict[int | str, Json] = {200: {"content": {each: {} for each in MEDIA_TYPES.values()}}}
 
@@ -38,13 +38,13 @@ def streamed(chunks: Iterable[list[hits.NamedHit]], names: list[str], form: HitF
     )
 
 
-def _named(genome: OpenGenome, search: Search, found: Numbers, length: int) -> list[hits.NamedHit]:
+def _named(genome: OpenVersion, search: Search, found: Numbers, length: int) -> list[hits.NamedHit]:
     return hits.named_hits(
         genome.contigs, found, length, with_mismatches=search.mismatches is not None
     )
 
 
-def hit_list(genome: OpenGenome, search: Search, number: int, page: hits.Page) -> Json:
+def hit_list(genome: OpenVersion, search: Search, number: int, page: hits.Page) -> Json:
     resume = page.resume
     return {
         "count": page.count,
@@ -62,7 +62,7 @@ class HitsWanted:
     cursor: str | None = None
     stream: HitFormat | None = None
 
-    def page(self, genome: OpenGenome, found: Occurrences, search: Search) -> Json:
+    def page(self, genome: OpenVersion, found: Occurrences, search: Search) -> Json:
         resume = None
         if self.cursor:
             sealed_to = [genome.digest, *scope(search, 0)]
@@ -70,7 +70,7 @@ class HitsWanted:
         [page] = hits.locate(genome.index, found, search, self.limit, self.max_hits, resume)
         return hit_list(genome, search, 0, page)
 
-    def answer(self, genome: OpenGenome, found: Occurrences, search: Search) -> Json | Response:
+    def answer(self, genome: OpenVersion, found: Occurrences, search: Search) -> Json | Response:
         if not self.stream:
             return self.page(genome, found, search)
         located, length = hits.all_hits(genome.index, found, search), found.lengths.item()

@@ -49,7 +49,8 @@ def _response(error: KinseqError, headers: Mapping[str, str] | None = None) -> R
 def _fault(fault: Mapping[str, Any]) -> str:
     source, *path = fault["loc"]
     if fault["type"] == "json_invalid":
-        return f"The body is not JSON: {fault['ctx']['error']} at character {path[0]}."
+        place = f" at character {path[0]}" if path else ""
+        return f"The body is not JSON: {fault['ctx']['error']}{place}."
     subject = "The body"
     if path:
         kind = "Field" if source == "body" else "Parameter"

@@ -1,5 +1,6 @@
 """What the routes share: strictness about requests, their dependencies, and where work runs."""
 
+import contextlib
 from collections.abc import AsyncIterator, Callable, Coroutine, Sized
 from typing import Annotated, Any, TypeVar
 
@@ -11,13 +12,16 @@ from starlette.types import Message
 
 from kinseq.api import problems
 from kinseq.api.schemas.collection import WHERE
-from kinseq.errors import BadInputError, past_limit, quoted, suggestion
-from kinseq.store.genome_cache import OpenGenome
+from kinseq.api.schemas.queries import VERSION
+from kinseq.errors import BadInputError, ConflictError, past_limit, quoted, suggestion
+from kinseq.store.genome_cache import OpenGenome, OpenVersion
+from kinseq.store.roster import OutdatedError
 from kinseq.store.store import Store
 
 COLLECTION = "/v1/collections/{collection}"
 GENOME = COLLECTION + "/genomes/{genome}"
 
+_RESTARTS = 3
 _Result = TypeVar("_Result")
 
 
@@ -70,7 +74,11 @@ class _StrictRoute(APIRoute):
 
         async def checked(request: Request) -> Response:
             _check_parameters(request, known, repeatable)
-            return await handle(_as_json(request) if self.body_field else request)
+            request = _as_json(request) if self.body_field else request
+            for _ in range(_RESTARTS):
+                with contextlib.suppress(OutdatedError):
+                    return await handle(request)
+            return await handle(request)
 
         return checked
 
@@ -82,6 +90,7 @@ def new_router(tag: str) -> APIRouter:
 # The examples are those of `kinseq demo`.
 CollectionName = Annotated[str, Path(examples=["demo"])]
 GenomeName = Annotated[str, Path(examples=["isolate-001"])]
+VersionNumber = Annotated[int | None, Query(ge=1, description=VERSION)]
 Where = Annotated[list[str], Query(description=WHERE)]
 
 
@@ -89,13 +98,63 @@ async def _store(request: Request) -> Store:
     return store_of(request)
 
 
-async def _genome(request: Request, collection: CollectionName, genome: GenomeName) -> OpenGenome:
-    cache = store_of(request).genomes
+async def _newest(store: Store, collection: str, genome: str) -> OpenGenome:
+    cache = store.genomes
     return cache.peek(collection, genome) or await run_in_threadpool(cache.get, collection, genome)
+
+
+async def _genome(
+    request: Request,
+    collection: CollectionName,
+    genome: GenomeName,
+    version: Annotated[int | None, Query(ge=1, description="It must be the newest.")] = None,
+) -> OpenGenome:
+    store = store_of(request)
+    newest = await _newest(store, collection, genome)
+    if version is not None and version != newest.version:
+        await run_in_threadpool(store.genomes.version, collection, genome, version)  # may be 404
+        raise ConflictError(
+            "needs-newest",
+            f"This operation needs the newest version of genome {quoted(genome)}, which is "
+            f"{newest.version}. Older ones answer find, locate, extract, access, rank and select.",
+        )
+    return newest
+
+
+async def _version(
+    request: Request, collection: CollectionName, genome: GenomeName, version: VersionNumber = None
+) -> OpenVersion:
+    store = store_of(request)
+    if version is None:
+        return await _newest(store, collection, genome)
+    return await run_in_threadpool(store.genomes.version, collection, genome, version)
+
+
+async def _versions(
+    request: Request, collection: CollectionName, genome: GenomeName, version: VersionNumber = None
+) -> Callable[[int | None], OpenVersion]:
+    cache = store_of(request).genomes
+
+    def opened(in_body: int | None) -> OpenVersion:
+        number = agreed("version", version, in_body)
+        return (
+            cache.version(collection, genome, number) if number else cache.get(collection, genome)
+        )
+
+    return opened
 
 
 TheStore = Annotated[Store, Depends(_store)]
 TheGenome = Annotated[OpenGenome, Depends(_genome)]
+TheVersion = Annotated[OpenVersion, Depends(_version)]
+# For a route whose body may name the version too.
+Versions = Annotated[Callable[[int | None], OpenVersion], Depends(_versions)]
+
+
+def agreed(name: str, in_query: _Result | None, in_body: _Result | None) -> _Result | None:
+    if None not in (in_query, in_body) and in_query != in_body:
+        raise BadInputError("bad-request", f"`{name}` differs between the query and the body.")
+    return in_body if in_query is None else in_query
 
 
 async def compute(work: Callable[[], _Result], *, quick: bool) -> _Result:

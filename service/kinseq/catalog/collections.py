@@ -43,10 +43,11 @@ def page(session: Session, after: str, limit: int) -> list[Collection]:
 
 
 def summarise(session: Session, collection: Collection) -> Summary:
-    genomes, bases, relative_bytes = session.execute(
+    genomes, bases, history_bytes, relative_bytes = session.execute(
         select(
             func.count(),
             func.sum(Genome.length),
+            func.sum(Genome.history_bytes),
             func.sum(Genome.index_bytes + Genome.graph_bytes).filter(Genome.file.is_not(None)),
         ).where(Genome.collection_id == collection.id)
     ).one()
@@ -62,14 +63,16 @@ def summarise(session: Session, collection: Collection) -> Summary:
         collection.k,
         genomes,
         int(bases or 0),
-        int(relative_bytes or 0) + int(plain_bytes or 0) + collection.graph_bytes,
+        sum(int(each or 0) for each in (history_bytes, relative_bytes, plain_bytes))
+        + collection.graph_bytes,
     )
 
 
 def remove(session: Session, collection: Collection) -> list[str]:
     """Returns the index files that are no longer needed."""
     merged = select(Reference.merged_file).where(Reference.collection_id == collection.id)
-    files = [collection.graph_file, *session.scalars(merged)]
+    histories = select(Genome.history_file).where(Genome.collection_id == collection.id)
+    files = [collection.graph_file, *session.scalars(merged), *session.scalars(histories)]
     for table in (Genome, Reference):
         within = table.collection_id == collection.id
         for column in (table.file, table.graph_file):

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from sqlalchemy import exists, func, insert, select
 from sqlalchemy.orm import Session, undefer
 
-from kinseq.catalog.models import Collection, Contig, Genome, Reference
+from kinseq.catalog.models import Collection, Contig, Genome, Reference, Version
 from kinseq.errors import quoted, unknown
 
 _Value = TypeVar("_Value")
@@ -20,6 +20,7 @@ _VALUES_PER_QUERY = 500  # databases limit the number of parameters
 class ReferenceUse:
     id: int
     name: str
+    version: int
     dependants: int
     index_bytes: int
     merged_bytes: int
@@ -45,7 +46,9 @@ def named(session: Session, collection_id: int, names: Iterable[str]) -> dict[st
 def brief(session: Session, collection_id: int) -> Sequence[Any]:
     """Some columns of every genome, which is much quicker than loading them whole."""
     columns = Genome.id, Genome.name, Genome.digest, Genome.annotations, Genome.reference_id
-    query = select(*columns, Genome.file, Genome.member, Genome.colour, Genome.graph_file)
+    query = select(
+        *columns, Genome.version, Genome.file, Genome.member, Genome.colour, Genome.graph_file
+    )
     return session.execute(query.where(Genome.collection_id == collection_id)).all()
 
 
@@ -90,24 +93,33 @@ def contigs(
     return list(session.scalars(query.order_by(Contig.number).limit(limit)))
 
 
-def add(session: Session, genome: Genome, its_contigs: Sequence[Mapping[str, Any]]) -> None:
+def add(
+    session: Session, genome: Genome, its_contigs: Sequence[Mapping[str, Any]], **version: Any
+) -> None:
+    """Records a new genome, or a new version of one whose contigs have been set aside."""
     session.add(genome)
     session.flush()
     session.execute(
         insert(Contig),
-        [{"genome_id": genome.id, "number": n, **contig} for n, contig in enumerate(its_contigs)],
+        [{**contig, "genome_id": genome.id, "number": n} for n, contig in enumerate(its_contigs)],
     )
+    facts = {name: getattr(genome, name) for name in ("digest", "length", "contig_count")}
+    session.add(Version(genome_id=genome.id, number=genome.version, **facts, **version))
+
+
+def remove_if_unused(session: Session, reference: Reference) -> list[str | None]:
+    session.flush()
+    if session.scalar(select(exists().where(Genome.reference_id == reference.id))):
+        return []
+    session.delete(reference)
+    return [reference.file, reference.merged_file, reference.graph_file]
 
 
 def remove(session: Session, genome: Genome) -> list[str]:
     """Returns the index files that are no longer needed."""
-    files, reference = [genome.file, genome.graph_file], genome.reference
+    files, reference = [genome.file, genome.graph_file, genome.history_file], genome.reference
     session.delete(genome)
-    session.flush()
-    if not session.scalar(select(exists().where(Genome.reference_id == genome.reference_id))):
-        files += [reference.file, reference.merged_file, reference.graph_file]
-        session.delete(reference)
-    return [file for file in files if file]
+    return [file for file in (*files, *remove_if_unused(session, reference)) if file]
 
 
 _IS_VISIBLE = exists().where(Genome.reference_id == Reference.id, Genome.file.is_(None))
@@ -127,6 +139,7 @@ def references_in_use(
         select(
             Reference.id,
             Reference.name,
+            Reference.version,
             dependants,
             Reference.index_bytes,
             Reference.merged_bytes,

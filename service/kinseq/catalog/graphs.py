@@ -98,7 +98,12 @@ def set_own(session: Session, source: Source, file: str, size: int) -> list[str]
     if source.is_plain:
         return set_file(reference, file, size) if reference else [file]
     genome = session.get(Genome, source.genome_id)
-    if genome and genome.colour is None and genome.reference.graph_file:
+    if (
+        genome
+        and genome.file == source.file
+        and genome.colour is None
+        and genome.reference.graph_file
+    ):
         return set_file(genome, file, size)
     return [file]
 

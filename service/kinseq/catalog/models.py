@@ -59,6 +59,8 @@ class Base(DeclarativeBase):
         JobState: String(16),
         dict[str, Any]: JSON(none_as_null=True),
         list[str]: JSON,
+        list[int]: JSON(none_as_null=True),
+        list[dict[str, Any]]: JSON(none_as_null=True),
     }
 
 
@@ -83,7 +85,7 @@ class Collection(HasGraph, Base):
 
 
 class Reference(HasGraph, Base):
-    """A plain index. It outlives its own genome for as long as any other depends on it.
+    """A plain index. It outlives its own genome, or version, while any other depends on it.
 
     Its merged index holds those of its genomes that have a `member` number, and deleted ones.
     """
@@ -102,6 +104,9 @@ class Reference(HasGraph, Base):
     merged_file: Mapped[str | None]
     merged_bytes: Mapped[int] = mapped_column(BigInteger, default=0)
     merged_members: Mapped[int] = mapped_column(default=0)
+    version: Mapped[int]  # this and the next two are its genome's
+    digest: Mapped[str]
+    contigs: Mapped[list[dict[str, Any]]] = mapped_column(deferred=True)
 
 
 class Genome(HasGraph, Base):
@@ -124,6 +129,8 @@ class Genome(HasGraph, Base):
     version: Mapped[int] = mapped_column(default=1)
     annotations: Mapped[dict[str, Any]] = mapped_column("metadata", default=dict)
     warnings: Mapped[list[str]]
+    history_file: Mapped[str | None]  # once it has two versions
+    history_bytes: Mapped[int] = mapped_column(BigInteger, default=0)
 
     reference: Mapped[Reference] = relationship(lazy="joined", innerjoin=True)
 
@@ -140,6 +147,25 @@ class Contig(Base):
     length: Mapped[int] = mapped_column(BigInteger)
     circular: Mapped[bool]
     md5: Mapped[str]
+
+
+class Version(Base):
+    __tablename__ = "versions"
+
+    genome_id: Mapped[int] = mapped_column(
+        ForeignKey("genomes.id", ondelete="CASCADE"), primary_key=True
+    )
+    number: Mapped[int] = mapped_column(primary_key=True)
+    note: Mapped[str] = mapped_column(default="")
+    digest: Mapped[str]
+    length: Mapped[int] = mapped_column(BigInteger)
+    contig_count: Mapped[int]
+    edits: Mapped[int | None]
+    created_at: Mapped[datetime] = mapped_column(default=_now)
+    # Its contigs' starts in the history's line. The first version has them in their own order.
+    places: Mapped[list[int] | None] = mapped_column(deferred=True)
+    # The newest version's are in their own table.
+    contigs: Mapped[list[dict[str, Any]] | None] = mapped_column(deferred=True)
 
 
 class Job(Base):
@@ -159,6 +185,7 @@ class Job(Base):
     error: Mapped[dict[str, Any] | None]
     genomes: Mapped[list[str]] = mapped_column(default=list)
     added: Mapped[int] = mapped_column(default=0)
+    version: Mapped[int | None]
     warnings: Mapped[list[str]] = mapped_column(default=list)
     created_at: Mapped[datetime] = mapped_column(default=_now)
     updated_at: Mapped[datetime] = mapped_column(default=_now, onupdate=_now)

@@ -19,6 +19,7 @@ from kinseq.cli import (
     serving,
     simulation,
     tree,
+    versions,
 )
 from kinseq.errors import KinseqError
 
@@ -27,6 +28,10 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 COMMANDS: dict[str, Callable[..., None]] = {
     "serve": serving.serve,
     "add": adding.add,
+    "update": versions.update,
+    "history": versions.history,
+    "variants": versions.variants,
+    "liftover": versions.liftover,
     "list": catalogue.list_stored,
     "remove": catalogue.remove,
     "metadata": catalogue.metadata,

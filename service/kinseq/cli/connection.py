@@ -29,6 +29,9 @@ Where = Annotated[
     list[str] | None,
     typer.Option(help="Only genomes that pass a filter, such as 'date>=2020-03'. Repeatable."),
 ]
+VersionNumber = Annotated[
+    int | None, typer.Option("--version", min=1, help="An older version of the genome.")
+]
 CollectionName = Annotated[str, typer.Argument(metavar="COLLECTION", show_default=False)]
 GenomeName = Annotated[str, typer.Argument(metavar="GENOME", show_default=False)]
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from kinseq.cli.connection import CollectionName, DataDir, GenomeName, Url, connect
+from kinseq.cli.connection import CollectionName, DataDir, GenomeName, Url, VersionNumber, connect
 from kinseq.formats.fasta import write_fasta
 
 
@@ -18,17 +18,27 @@ def extract(
     strand: Annotated[
         Literal["forward", "reverse"], typer.Option(help="reverse gives the reverse complement.")
     ] = "forward",
+    version: VersionNumber = None,
     url: Url = None,
     data_dir: DataDir = None,
 ) -> None:
     """Write a genome, a contig or a region as FASTA."""
     is_region = bool(start) or end is not None
     with connect(url, data_dir) as client:
-        descriptions = {each.name: each.description for each in client.contigs(collection, genome)}
+        # Pinned, so that an update meanwhile cannot mix two versions.
+        version = version or client.genome(collection, genome).version
+        contigs = client.contigs(collection, genome, version=version)
+        descriptions = {each.name: each.description for each in contigs}
         # A region with no contig is the server's to resolve, or to refuse.
         for name in [contig] if is_region or contig is not None else descriptions:
             letters = client.extract(
-                collection, genome, contig=name, start=start, end=end, strand=strand
+                collection,
+                genome,
+                contig=name,
+                start=start,
+                end=end,
+                strand=strand,
+                version=version,
             )
             name = name or next(iter(descriptions))
             remarks = [

@@ -10,8 +10,17 @@ import typer
 from kinseq.api.schemas.collection import DEFAULT_MAX_LENGTH
 from kinseq.api.schemas.queries import MOST_MISMATCHES
 from kinseq.choices import Strand
-from kinseq.cli.connection import CollectionName, DataDir, Genomes, Url, Where, connect
+from kinseq.cli.connection import (
+    CollectionName,
+    DataDir,
+    Genomes,
+    Url,
+    VersionNumber,
+    Where,
+    connect,
+)
 from kinseq.cli.output import Cell, blaming, note, print_table
+from kinseq.client.queries import Matching
 from kinseq.formats.hits import HitFormat
 from kinseq.formats.primers import read_primers
 
@@ -31,6 +40,12 @@ _AMPLICON = [
 ]
 
 
+def _only_genome(genomes: list[str] | None, where: list[str] | None) -> str:
+    if not genomes or len(genomes) > 1 or where:
+        raise typer.BadParameter("--version needs exactly one --genome, and no --where")
+    return genomes[0]
+
+
 def find(
     collection: CollectionName,
     patterns: Annotated[list[str], typer.Argument(show_default=False)],
@@ -38,20 +53,28 @@ def find(
     where: Where = None,
     mismatches: _Mismatches = None,
     strand: _Strand = "both",
+    version: VersionNumber = None,
     url: Url = None,
     data_dir: DataDir = None,
 ) -> None:
     """Count the hits of patterns in each genome that has any."""
     with connect(url, data_dir) as client:
-        results = client.count_across(
-            collection, patterns, genomes=genomes, where=where, mismatches=mismatches, strand=strand
-        )
+        options: Matching = {"mismatches": mismatches, "strand": strand}
+        if version:
+            name = _only_genome(genomes, where)
+            counts = client.count(collection, name, patterns, version=version, **options)
+            found = [{name: count} for count in counts]
+        else:
+            results = client.count_across(
+                collection, patterns, genomes=genomes, where=where, **options
+            )
+            found = [result.genomes for result in results]
     print_table(
         ["pattern", "genome", "count"],
         (
             [pattern, genome, count]
-            for pattern, result in zip(patterns, results, strict=True)
-            for genome, count in (result.genomes or {"": 0}).items()
+            for pattern, by_genome in zip(patterns, found, strict=True)
+            for genome, count in (by_genome or {"": 0}).items()
         ),
     )
 
@@ -64,22 +87,21 @@ def locate(
     mismatches: _Mismatches = None,
     strand: _Strand = "both",
     form: Annotated[HitFormat, typer.Option("--format", help="How to write the hits.")] = "tsv",
+    version: VersionNumber = None,
     url: Url = None,
     data_dir: DataDir = None,
 ) -> None:
     """Write every hit of a pattern."""
     with connect(url, data_dir) as client:
-        sys.stdout.buffer.writelines(
-            client.export_hits_across(
-                collection,
-                pattern,
-                form,
-                genomes=genomes,
-                where=where,
-                mismatches=mismatches,
-                strand=strand,
+        options: Matching = {"mismatches": mismatches, "strand": strand}
+        if version:
+            name = _only_genome(genomes, where)
+            pieces = client.export_hits(collection, name, pattern, form, version=version, **options)
+        else:
+            pieces = client.export_hits_across(
+                collection, pattern, form, genomes=genomes, where=where, **options
             )
-        )
+        sys.stdout.buffer.writelines(pieces)
 
 
 def pcr(

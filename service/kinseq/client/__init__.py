@@ -6,12 +6,19 @@ from kinseq.client.collection import CollectionRoutes
 from kinseq.client.graph import GraphRoutes
 from kinseq.client.queries import QueryRoutes
 from kinseq.client.tree import TreeRoutes
+from kinseq.client.versions import VersionRoutes
 
 __all__ = ["Client"]
 
 
 class Client(
-    AlignmentRoutes, CatalogueRoutes, CollectionRoutes, GraphRoutes, QueryRoutes, TreeRoutes
+    AlignmentRoutes,
+    CatalogueRoutes,
+    CollectionRoutes,
+    GraphRoutes,
+    QueryRoutes,
+    TreeRoutes,
+    VersionRoutes,
 ):
     """A connection to a kinseq server. Every failure is a KinseqError.
 

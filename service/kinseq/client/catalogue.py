@@ -35,11 +35,11 @@ _POLL_SECONDS = (0.01, 0.25)
 _CHUNK = 1 << 20
 
 
-def _content(source: Source, stack: ExitStack) -> bytes | Iterator[bytes]:
+def content_of(source: Source, stack: ExitStack) -> bytes | Iterator[bytes]:
     if isinstance(source, bytes):
         return source
     if isinstance(source, str | os.PathLike):
-        return _content(stack.enter_context(Path(source).open("rb")), stack)
+        return content_of(stack.enter_context(Path(source).open("rb")), stack)
     # In chunks, since httpx would take a pipe's length to be 0.
     return iter(lambda: source.read(_CHUNK), b"")
 
@@ -84,7 +84,7 @@ class CatalogueRoutes(Connection):
         """Uploads one genome, and returns once it can be queried."""
         query = {"reference": reference, "wait": not on_progress}
         with ExitStack() as stack:
-            path, content = genome_path(collection, genome), _content(source, stack)
+            path, content = genome_path(collection, genome), content_of(source, stack)
             response = stack.enter_context(self._open("PUT", path, query, content=content))
             if response.status_code != 202:
                 return parse(Genome, response)
@@ -103,7 +103,7 @@ class CatalogueRoutes(Connection):
         """Uploads a file with one genome per record. All are added, or none."""
         query = {"reference": reference, "wait": not on_progress}
         with ExitStack() as stack:
-            path, content = collection_path(collection, "genomes"), _content(source, stack)
+            path, content = collection_path(collection, "genomes"), content_of(source, stack)
             if not on_progress:
                 return self._call(Genomes, "POST", path, query=query, content=content).items
             job = self._call(Accepted, "POST", path, query=query, content=content).job
@@ -127,7 +127,7 @@ class CatalogueRoutes(Connection):
         path, query = collection_path(collection, "metadata"), {"key": key, "dates": dates}
         with ExitStack() as stack:
             return self._call(
-                MetadataReport, "PUT", path, query=query, content=_content(source, stack)
+                MetadataReport, "PUT", path, query=query, content=content_of(source, stack)
             )
 
     def merge(self, collection: str) -> Collection:
@@ -154,8 +154,12 @@ class CatalogueRoutes(Connection):
     def delete_genome(self, collection: str, genome: str) -> None:
         self._delete(genome_path(collection, genome))
 
-    def contigs(self, collection: str, genome: str) -> Iterator[Contig]:
-        return self._items(Listing[Contig], genome_path(collection, genome, "contigs"))
+    def contigs(
+        self, collection: str, genome: str, *, version: int | None = None
+    ) -> Iterator[Contig]:
+        return self._items(
+            Listing[Contig], genome_path(collection, genome, "contigs"), version=version
+        )
 
     def storage(self, collection: str, genome: str) -> Storage:
         return self._get(Storage, genome_path(collection, genome, "storage"))

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from kinseq.errors import BadInputError, quoted
 from kinseq.formats.text import repaired
+from kinseq.letters import LETTERS
 
-_LETTERS = b"ACGTURYSWKMBDHVNacgturyswkmbdhvn"
 _SPACING = b" \t\n\v\f0123456789"
 _GAPS = b"-."
 _UNKNOWN = b"?Xx"
@@ -16,9 +16,7 @@ _UNKNOWN_AS_N = bytes.maketrans(_UNKNOWN, b"NNn")
 _INVISIBLE = "\ufeff\u00a0"
 
 _HEADER_OR_COMMENT = re.compile(r"[>;][^\n]*")
-_STRAY = re.compile(
-    f"[^{re.escape((_LETTERS + _SPACING + _GAPS + _UNKNOWN).decode())}{_INVISIBLE}]"
-)
+_STRAY = re.compile(f"[^{re.escape((LETTERS + _SPACING + _GAPS + _UNKNOWN).decode())}{_INVISIBLE}]")
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f]")
 _CIRCULAR = re.compile(r"\b(circular=true|topology=circular)\b", re.IGNORECASE)
 _OTHER_FORMATS = {
@@ -95,7 +93,7 @@ def _start_record(header: str, line: int) -> Record:
 def _extend(record: Record, text: str, first_line: int) -> None:
     visible = text if text.isascii() else re.sub(f"[{_INVISIBLE}]", "", text)
     letters = visible.encode("ascii", "backslashreplace").translate(None, _SPACING)
-    if odd := letters.translate(None, _LETTERS):
+    if odd := letters.translate(None, LETTERS):
         if odd.translate(None, _GAPS + _UNKNOWN):
             raise _stray_refusal(text, first_line, record)
         unknowns = len(odd.translate(None, _GAPS))

@@ -15,13 +15,15 @@ from kinseq.index.binding import (
 from kinseq.index.builder import Builder, Letters, sketch
 from kinseq.index.collection import MergedIndex, Merger
 from kinseq.index.dawg import Dawg
-from kinseq.index.genome import FORWARD, NO_STRAND, REVERSE, Index, Info, Patterns
+from kinseq.index.genome import FORWARD, NO_STRAND, REVERSE, Index, Info, Patterns, Searchable
 from kinseq.index.graph import Graph, GraphMerger, Unitig, View, count_kmers, graph_of_genome
+from kinseq.index.history import MOST_VERSIONS, History, PastIndex, extended, line_places
 from kinseq.index.tolerance import STEPS_PER_RESULT, STEPS_PER_ROW, Allowance, Tolerance
 from kinseq.index.tree import NO_NODE, Move, Rows, Side, Tree
 
 __all__ = [
     "FORWARD",
+    "MOST_VERSIONS",
     "NO_NODE",
     "NO_STRAND",
     "REVERSE",
@@ -34,6 +36,7 @@ __all__ = [
     "Flags",
     "Graph",
     "GraphMerger",
+    "History",
     "Image",
     "Index",
     "IndexFaultError",
@@ -44,9 +47,11 @@ __all__ = [
     "Merger",
     "Move",
     "Numbers",
+    "PastIndex",
     "Patterns",
     "Rows",
     "Scoring",
+    "Searchable",
     "Side",
     "Tolerance",
     "Traced",
@@ -54,8 +59,10 @@ __all__ = [
     "Unitig",
     "View",
     "count_kmers",
+    "extended",
     "graph_of_genome",
     "kernels_in_use",
+    "line_places",
     "mapped",
     "sketch",
     "supported_kernels",

@@ -61,11 +61,12 @@ class Builder:
     """Sorts a genome's suffixes, and then makes any number of images from them."""
 
     def __init__(self, genome: Letters) -> None:
+        self.genome = genome
         made = ffi.new("ks_builder **")
         check(lib.ks_builder_new(genome.handle, made))
         self._handle = ffi.gc(made[0], lib.ks_builder_free)
-        self._suffix_array = sorted_suffixes(lib.ks_builder_text, self._handle)
-        self.rows = len(self._suffix_array)
+        self.suffix_array = sorted_suffixes(lib.ks_builder_text, self._handle)
+        self.rows = len(self.suffix_array)
 
     def text(self) -> bytes:
         """The indexed text, as the bytes 0 to 4 for $ACGT."""
@@ -73,4 +74,4 @@ class Builder:
 
     def image(self, reference: Index | None = None) -> bytes:
         plain = reference.handle if reference else ffi.NULL
-        return finished(lib.ks_builder_finish, self._handle, self._suffix_array, plain)
+        return finished(lib.ks_builder_finish, self._handle, self.suffix_array, plain)

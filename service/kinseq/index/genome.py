@@ -1,5 +1,6 @@
 """One genome's open index. native/include/kinseq.h defines each query."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
@@ -31,22 +32,26 @@ _SECTIONS = [
 
 
 @dataclass(frozen=True)
-class Info:
-    relative: bool
+class Shape:
     both_strands: bool
     rows: int
     fragments: int
     forward_bases: list[int]
-    section_bytes: dict[str, int]
-    inserted_rows: int
-    deleted_rows: int
-    phrases: int
-    literals: int
 
     @property
     def first_base_row(self) -> int:
         """The rows before it are those of the $."""
         return self.fragments * (1 + self.both_strands)
+
+
+@dataclass(frozen=True)
+class Info(Shape):
+    relative: bool
+    section_bytes: dict[str, int]
+    inserted_rows: int
+    deleted_rows: int
+    phrases: int
+    literals: int
 
 
 class Patterns:
@@ -73,29 +78,14 @@ class Patterns:
         return len(self.lengths)
 
 
-class Index:
-    """The image and the reference live as long as this object, so no query outlives its map."""
+class Searchable(ABC):
+    """What any version of a genome answers."""
 
-    def __init__(self, image: Image, reference: "Index | None" = None) -> None:
-        self._image = ffi.from_buffer(image)
-        self.reference = reference
-        opened = ffi.new("ks_index **")
-        check(
-            lib.ks_index_open(
-                self._image, len(image), reference.handle if reference else ffi.NULL, opened
-            )
-        )
-        self.handle: Any = ffi.gc(opened[0], lib.ks_index_close)
-        self.size = len(image)
-        self.info = self._describe()
-
-    def _describe(self) -> Info:
-        info = ffi.new("ks_index_info *")
-        check(lib.ks_index_describe(self.handle, info))
-        fields = {name: getattr(info, name) for name in Info.__dataclass_fields__}
-        fields["section_bytes"] = dict(zip(_SECTIONS, info.section_bytes, strict=True))
-        fields["forward_bases"] = list(info.forward_bases)
-        return Info(**fields)
+    handle: Any
+    info: Shape
+    _find: Any
+    _find_inexact: Any
+    _count: Any
 
     def map(self, query: Any, values: Integers, *leading: object) -> Numbers:
         """Runs a C query that gives one number for each of `values`."""
@@ -109,6 +99,81 @@ class Index:
         answers = bytearray(len(given))
         check(query(self.handle, *leading, pointer(given), len(given), pointer(answers, "char")))
         return answers.decode()
+
+    def find(self, patterns: Patterns) -> Numbers:
+        """The start and end row of each pattern."""
+        ranges = blank(len(patterns), 2)
+        check(self._find(self.handle, patterns.handle, pointer(ranges, "ks_range")))
+        return ranges
+
+    def find_inexact(self, patterns: Patterns, tolerance: Tolerance) -> Numbers:
+        """For each string that matches: the pattern, the start and end row, and the mismatches."""
+        arguments = self.handle, patterns.handle, tolerance.handle
+        return listed(self._find_inexact, "ks_found", *arguments, check=tolerance.check)
+
+    def count(self, patterns: Patterns) -> Numbers:
+        counts = blank(len(patterns))
+        check(self._count(self.handle, patterns.handle, pointer(counts)))
+        return counts
+
+    @abstractmethod
+    def locate(self, rows: Integers, lengths: Integers | int) -> Numbers:
+        """The contig, start and strand of each row's first symbols."""
+
+    @abstractmethod
+    def bwt_access(self, rows: Integers) -> str: ...
+
+    @abstractmethod
+    def bwt_rank(self, symbol: str, rows: Integers) -> Numbers: ...
+
+    @abstractmethod
+    def bwt_select(self, symbol: str, ranks: Integers) -> Numbers: ...
+
+    @abstractmethod
+    def extract(self, contig: int, start: int, end: int) -> bytearray: ...
+
+    @abstractmethod
+    def letter_access(self, contig: int, offsets: Integers) -> str: ...
+
+    @abstractmethod
+    def letter_rank(self, contig: int, letter: str, offsets: Integers) -> Numbers: ...
+
+    @abstractmethod
+    def letter_select(self, contig: int, letter: str, ranks: Integers) -> Numbers: ...
+
+    @abstractmethod
+    def subset_rank(self, contig: int, base: str, offsets: Integers) -> Numbers: ...
+
+    @abstractmethod
+    def subset_select(self, contig: int, base: str, ranks: Integers) -> Numbers: ...
+
+
+class Index(Searchable):
+    """The image and the reference live as long as this object, so no query outlives its map."""
+
+    info: Info
+    _find, _find_inexact, _count = lib.ks_find, lib.ks_find_inexact, lib.ks_count
+
+    def __init__(self, image: Image, reference: "Index | None" = None) -> None:
+        self._image = ffi.from_buffer(image)
+        self.reference = reference
+        opened = ffi.new("ks_index **")
+        check(
+            lib.ks_index_open(
+                self._image, len(image), reference.handle if reference else ffi.NULL, opened
+            )
+        )
+        self.handle = ffi.gc(opened[0], lib.ks_index_close)
+        self.size = len(image)
+        self.info = self._describe()
+
+    def _describe(self) -> Info:
+        info = ffi.new("ks_index_info *")
+        check(lib.ks_index_describe(self.handle, info))
+        fields = {name: getattr(info, name) for name in Info.__dataclass_fields__}
+        fields["section_bytes"] = dict(zip(_SECTIONS, info.section_bytes, strict=True))
+        fields["forward_bases"] = list(info.forward_bases)
+        return Info(**fields)
 
     def bwt_access(self, rows: Integers) -> str:
         return self._spell(lib.ks_bwt_access, rows)
@@ -134,28 +199,11 @@ class Index:
     def inverse_suffix_array(self, positions: Integers) -> Numbers:
         return self.map(lib.ks_inverse_suffix_array, positions)
 
-    def find(self, patterns: Patterns) -> Numbers:
-        """The start and end row of each pattern."""
-        ranges = blank(len(patterns), 2)
-        check(lib.ks_find(self.handle, patterns.handle, pointer(ranges, "ks_range")))
-        return ranges
-
-    def find_inexact(self, patterns: Patterns, tolerance: Tolerance) -> Numbers:
-        """For each string that matches: the pattern, the start and end row, and the mismatches."""
-        arguments = self.handle, patterns.handle, tolerance.handle
-        return listed(lib.ks_find_inexact, "ks_found", *arguments, check=tolerance.check)
-
     def copies(self) -> Numbers:
         """A row for each ks_copy."""
         return listed(lib.ks_list_copies, "ks_copy", self.handle)
 
-    def count(self, patterns: Patterns) -> Numbers:
-        counts = blank(len(patterns))
-        check(lib.ks_count(self.handle, patterns.handle, pointer(counts)))
-        return counts
-
     def locate(self, rows: Integers, lengths: Integers | int) -> Numbers:
-        """The contig, start and strand of each row's first symbols."""
         given = numbers(rows)
         spans = numbers(np.broadcast_to(lengths, given.shape))
         hits = blank(len(given), 3)

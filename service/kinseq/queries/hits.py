@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from kinseq.errors import TooLargeError, past_limit
-from kinseq.index import STEPS_PER_ROW, Index, Numbers
+from kinseq.index import STEPS_PER_ROW, Numbers, Searchable
 from kinseq.queries.patterns import Search, wanted_strand
 from kinseq.queries.search import CHUNK, Occurrences, count_rows
 from kinseq.store.genome_cache import Contigs
@@ -40,7 +40,7 @@ def too_many(max_hits: int) -> TooLargeError:
     return past_limit("The number of results in one answer", "max_hits", max_hits)
 
 
-def sorted_hits(index: Index, found: Occurrences, wanted: int | None) -> Iterator[Numbers]:
+def sorted_hits(index: Searchable, found: Occurrences, wanted: int | None) -> Iterator[Numbers]:
     """Each pattern's hits by contig, start and strand. Patterns are located together, in groups."""
     cuts = np.flatnonzero(np.diff(np.cumsum(found.sizes) // CHUNK)) + 1
     for first, end in pairwise([0, *cuts.tolist(), len(found.lengths)]):
@@ -60,7 +60,7 @@ def _sorted_page(hits: Numbers, length: int, limit: int, resume: Resume | None) 
 
 
 def _page_of_rows(
-    index: Index, one: Occurrences, wanted: int | None, limit: int, resume: Resume
+    index: Searchable, one: Occurrences, wanted: int | None, limit: int, resume: Resume
 ) -> Page:
     # One hit more than the page holds shows whether there is another page, and where it starts.
     serials, found, passed = [_NO_HITS[:, 0]], [_NO_HITS], resume.passed
@@ -76,7 +76,7 @@ def _page_of_rows(
 
 
 def locate(
-    index: Index,
+    index: Searchable,
     found: Occurrences,
     search: Search,
     limit: int,
@@ -100,7 +100,7 @@ def locate(
     return pages
 
 
-def all_hits(index: Index, one: Occurrences, search: Search) -> Iterator[Numbers]:
+def all_hits(index: Searchable, one: Occurrences, search: Search) -> Iterator[Numbers]:
     """Every hit, in chunks and in the order of the pages. Bad input is refused before the first."""
     wanted = wanted_strand(index.info.both_strands, search.strand)
     if one.total <= MOST_SORTED:

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from kinseq.index import REVERSE, STEPS_PER_ROW, Flags, Index, Numbers, Rows
+from kinseq.index import REVERSE, STEPS_PER_ROW, Flags, Numbers, Rows, Searchable
 from kinseq.queries.patterns import Search, wanted_strand
 
 CHUNK = 1 << 18
@@ -28,7 +28,7 @@ class Occurrences:
         return cls(lengths, ranges)
 
     @classmethod
-    def of_label(cls, index: Index, rows: Rows, length: int) -> Self:
+    def of_label(cls, index: Searchable, rows: Rows, length: int) -> Self:
         """Of a node's first `length` bases. An empty label stands for every single base."""
         return cls.exact(np.maximum([rows], index.info.first_base_row), np.array([max(length, 1)]))
 
@@ -59,7 +59,7 @@ class Occurrences:
         np.add.at(sizes, self._owners, self.ranges[:, 2] - self.ranges[:, 1])
         return sizes
 
-    def locate(self, index: Index, first: int, end: int) -> tuple[Numbers, Numbers]:
+    def locate(self, index: Searchable, first: int, end: int) -> tuple[Numbers, Numbers]:
         """For a stretch of all the rows, the patterns and the hits.
 
         A hit is a contig, a start, a strand and its mismatches.
@@ -70,7 +70,7 @@ class Occurrences:
         places = index.locate(ends - (self._ends[numbers] - serial), self.lengths[owners])
         return owners, np.column_stack([places, mismatches])
 
-    def located(self, index: Index, wanted: int | None) -> Iterator[tuple[Numbers, Numbers]]:
+    def located(self, index: Searchable, wanted: int | None) -> Iterator[tuple[Numbers, Numbers]]:
         """The same for all the rows, in chunks of bounded size, on one strand or on any."""
         for first in range(0, self.total, CHUNK):
             owners, hits = self.locate(index, first, first + CHUNK)
@@ -78,14 +78,16 @@ class Occurrences:
             yield owners[kept], hits[kept]
 
 
-def occurrences(index: Index, search: Search) -> Occurrences:
+def occurrences(index: Searchable, search: Search) -> Occurrences:
     """On every indexed strand."""
     if search.is_exact:
         return Occurrences.exact(index.find(search.packed), search.packed.lengths)
     return Occurrences(search.packed.lengths, index.find_inexact(search.packed, search.tolerance))
 
 
-def count_rows(index: Index, found: Occurrences, wanted: int | None, search: Search) -> Numbers:
+def count_rows(
+    index: Searchable, found: Occurrences, wanted: int | None, search: Search
+) -> Numbers:
     """The index does not tell strands apart, so counting one of two locates every hit."""
     if wanted is None:
         return found.sizes
@@ -104,7 +106,7 @@ def count_rows(index: Index, found: Occurrences, wanted: int | None, search: Sea
     return counts
 
 
-def count(index: Index, search: Search) -> Numbers:
+def count(index: Searchable, search: Search) -> Numbers:
     wanted = wanted_strand(index.info.both_strands, search.strand)
     if search.is_exact and wanted is None:
         return index.count(search.packed)

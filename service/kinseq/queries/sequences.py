@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from kinseq.choices import On
 from kinseq.errors import BadInputError, quoted, unknown
-from kinseq.index import NO_STRAND, Index, Integers, Numbers
+from kinseq.index import NO_STRAND, Integers, Numbers, Searchable
 from kinseq.letters import reverse_complement
-from kinseq.store.genome_cache import OpenGenome
+from kinseq.store.genome_cache import OpenGenome, OpenVersion
 
 
 def check_range(what: str, values: Sequence[int], least: int, most: int, reason: str) -> None:
@@ -32,7 +32,7 @@ class Symbols(ABC):
 
     alphabet: str
 
-    def __init__(self, index: Index, title: str, length: int) -> None:
+    def __init__(self, index: Searchable, title: str, length: int) -> None:
         self._index = index
         self._title = title
         self.length = length
@@ -69,7 +69,7 @@ class Symbols(ABC):
 class Bwt(Symbols):
     alphabet = "$ACGTU"
 
-    def __init__(self, index: Index) -> None:
+    def __init__(self, index: Searchable) -> None:
         super().__init__(index, "the BWT", index.info.rows)
 
     def _access(self, positions: Integers) -> str:
@@ -85,7 +85,7 @@ class Bwt(Symbols):
 class Contig(Symbols):
     alphabet = "ACGTURYSWKMBDHVN"
 
-    def __init__(self, genome: OpenGenome, name: str | None) -> None:
+    def __init__(self, genome: OpenVersion, name: str | None) -> None:
         names = genome.contigs.names
         if name is None and len(names) > 1:
             raise BadInputError(
@@ -95,23 +95,23 @@ class Contig(Symbols):
             )
         if name is not None and name not in genome.contigs.numbers:
             raise unknown("contig", name, names, f"genome {quoted(genome.name)}")
-        self._number = 0 if name is None else genome.contigs.numbers[name]
-        title = f"contig {quoted(names[self._number])}"
-        super().__init__(genome.index, title, genome.contigs.lengths[self._number])
+        self.number = 0 if name is None else genome.contigs.numbers[name]
+        title = f"contig {quoted(names[self.number])}"
+        super().__init__(genome.index, title, genome.contigs.lengths[self.number])
 
     def _access(self, positions: Integers) -> str:
-        return self._index.letter_access(self._number, positions)
+        return self._index.letter_access(self.number, positions)
 
     def _rank(self, symbol: str, positions: Integers) -> Numbers:
-        return self._index.letter_rank(self._number, symbol, positions)
+        return self._index.letter_rank(self.number, symbol, positions)
 
     def _select(self, symbol: str, ranks: Integers) -> Numbers:
-        return self._index.letter_select(self._number, symbol, ranks)
+        return self._index.letter_select(self.number, symbol, ranks)
 
     def extract(self, start: int, end: int, *, reverse: bool) -> str:
         self.check_positions("Start", [start], 0, self.length)
         self.check_positions("End", [end], start, self.length)
-        letters = self._index.extract(self._number, start, end).decode()
+        letters = self._index.extract(self.number, start, end).decode()
         return reverse_complement(letters) if reverse else letters
 
 
@@ -121,13 +121,13 @@ class DegenerateContig(Contig):
     alphabet = "ACGTU"
 
     def _rank(self, symbol: str, positions: Integers) -> Numbers:
-        return self._index.subset_rank(self._number, symbol, positions)
+        return self._index.subset_rank(self.number, symbol, positions)
 
     def _select(self, symbol: str, ranks: Integers) -> Numbers:
-        return self._index.subset_select(self._number, symbol, ranks)
+        return self._index.subset_select(self.number, symbol, ranks)
 
 
-def symbols(genome: OpenGenome, on: On, contig: str | None, degenerate: bool = False) -> Symbols:
+def symbols(genome: OpenVersion, on: On, contig: str | None, degenerate: bool = False) -> Symbols:
     if on == "sequence":
         return (DegenerateContig if degenerate else Contig)(genome, contig)
     if degenerate:

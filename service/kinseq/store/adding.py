@@ -49,6 +49,21 @@ def named_reference(session: Session, collection: Collection, name: str) -> Refe
     return genome.reference
 
 
+def new_reference(
+    collection_id: int, draft: Draft, version: int, file: str, size: int
+) -> Reference:
+    return Reference(
+        collection_id=collection_id,
+        name=draft.name,
+        version=version,
+        digest=draft.digest,
+        contigs=[{"name": each.name, "length": each.length} for each in draft.contigs],
+        file=file,
+        index_bytes=size,
+        sketch=draft.sketch,
+    )
+
+
 def _not_yet_stored(session: Session, collection_id: int, drafts: Sequence[Draft]) -> list[Draft]:
     stored = genomes.named(session, collection_id, (draft.name for draft in drafts))
     for draft in drafts:
@@ -161,12 +176,8 @@ class _Addition:
 
     def _insert(self, session: Session, draft: Draft, built: _Built) -> None:
         if built.is_plain:
-            reference: Reference | None = Reference(
-                collection_id=self._collection_id,
-                name=draft.name,
-                file=built.file,
-                index_bytes=built.size,
-                sketch=draft.sketch,
+            reference: Reference | None = new_reference(
+                self._collection_id, draft, 1, built.file, built.size
             )
         elif not (reference := session.get(Reference, built.reference.id)):
             raise _OvertakenError

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from kinseq.catalog import collections, genomes, jobs
+from kinseq.catalog import collections, genomes, jobs, versions
 from kinseq.catalog.collections import Summary
 from kinseq.catalog.database import Database, Session
 from kinseq.catalog.genomes import ReferenceUse
-from kinseq.catalog.models import Collection, Contig, Genome, Job, Strands
+from kinseq.catalog.models import Collection, Contig, Genome, Job, Strands, Version
 from kinseq.errors import ConflictError, quoted, unknown
 from kinseq.names import check_name
 from kinseq.store.disk import Directory
@@ -65,12 +65,11 @@ class Catalogue:
             return collections.summarise(session, collection), not existing
 
     def delete_collection(self, name: str) -> None:
-        with self._changing(name) as (session, collection):
+        with self._cache.replacing() as unused, self._changing(name) as (session, collection):
             for job in jobs.unfinished(session):
                 if job.collection_id == collection.id:
                     jobs.update(session, job.id, state="cancelled")
-            files = collections.remove(session, collection)
-        self._forget(files)
+            unused += collections.remove(session, collection)
 
     def genomes(self, collection: str, after: str, limit: int) -> list[Genome]:
         with self._database.reading() as session:
@@ -110,20 +109,23 @@ class Catalogue:
             return len(found)
 
     def delete_genome(self, collection: str, name: str) -> None:
-        with self._changing(collection) as (session, locked):
-            files = genomes.remove(session, genomes.get(session, locked, name))
-        self._forget(files)
+        with self._cache.replacing() as unused, self._changing(collection) as (session, locked):
+            unused += genomes.remove(session, genomes.get(session, locked, name))
 
-    def _forget(self, files: list[str]) -> None:
-        try:
-            self._directory.remove_indexes(files)
-        finally:
-            self._cache.invalidate()
-
-    def contigs(self, collection: str, name: str, after: int, limit: int) -> list[Contig]:
+    def contigs(
+        self, collection: str, name: str, version: int | None, after: int, limit: int
+    ) -> list[Contig]:
         with self._database.reading() as session:
             genome = genomes.get(session, collections.get(session, collection), name)
-            return genomes.contigs(session, genome, after, limit)
+            if version in (None, genome.version):
+                return genomes.contigs(session, genome, after, limit)
+            old = list(enumerate(versions.contigs(session, genome, version or 0)))
+        return [Contig(number=number, **contig) for number, contig in old[after + 1 :][:limit]]
+
+    def versions(self, collection: str, name: str, after: int, limit: int) -> list[Version]:
+        with self._database.reading() as session:
+            genome = genomes.get(session, collections.get(session, collection), name)
+            return versions.page(session, genome, after, limit)
 
     def references(self, collection: str, after: int, limit: int) -> list[ReferenceUse]:
         with self._database.reading() as session:

@@ -80,7 +80,7 @@ class Directory:
         self._locks = self.root / "locks"
         for folder in (self.indexes, self.staging, self._locks):
             folder.mkdir(parents=True, exist_ok=True)
-        self.deletions = Epoch(self._locks / "deletions")
+        self.replacements = Epoch(self._locks / "replacements")
         self.changes = Epoch(self._locks / "changes")
 
     def lock(self, purpose: str) -> Lock:

@@ -13,7 +13,7 @@ from typing import BinaryIO
 from kinseq.errors import BadInputError, quoted
 from kinseq.formats.fasta import Record, read_fasta
 from kinseq.formats.text import read_blocks
-from kinseq.index import Builder, Letters, sketch
+from kinseq.index import Builder, Index, Letters, sketch
 from kinseq.names import genome_name
 from kinseq.store.disk import write_durably
 from kinseq.store.index_files import IndexFile
@@ -48,19 +48,24 @@ class Draft:
 
     @property
     def length(self) -> int:
-        return sum(contig.length for contig in self.contigs)
+        return sum(self.lengths)
 
     @property
     def sorted_marker(self) -> Path:
         """A file that appears when the longest step of the build is over."""
         return self.path.with_name(f"sorted-{self.offset}")
 
-    def letters(self) -> Letters:
+    @property
+    def lengths(self) -> list[int]:
+        return [contig.length for contig in self.contigs]
+
+    def read(self) -> bytes:
         with self.path.open("rb") as file:
             file.seek(self.offset)
-            letters = file.read(self.length)
-        lengths = [contig.length for contig in self.contigs]
-        return Letters(letters, lengths, self.both_strands, bytes.fromhex(self.digest))
+            return file.read(self.length)
+
+    def letters(self) -> Letters:
+        return Letters(self.read(), self.lengths, self.both_strands, bytes.fromhex(self.digest))
 
 
 def abridged(warnings: list[str]) -> list[str]:
@@ -79,7 +84,7 @@ def _claim(lines: dict[str, int], name: str, record: Record, kind: str) -> None:
     lines[name] = record.line
 
 
-def _draft(name: str, records: Iterable[Record], both_strands: bool, spool: BinaryIO) -> Draft:
+def make_draft(name: str, records: Iterable[Record], both_strands: bool, spool: BinaryIO) -> Draft:
     draft = Draft(name, both_strands, Path(spool.name), spool.tell())
     digest, has_base = hashlib.sha256(), False
     lines: dict[str, int] = {}
@@ -124,14 +129,18 @@ def read_upload(upload: Path, name: str | None, both_strands: bool, limit: int) 
     records = read_fasta(read_blocks(upload, limit))
     with upload.with_name("letters").open("wb") as spool:
         if name:
-            return [_draft(name, records, both_strands, spool)]
+            return [make_draft(name, records, both_strands, spool)]
         drafts = []
         lines: dict[str, int] = {}
         for record in records:
             own_name = _record_name(record)
             _claim(lines, own_name, record, "genome")
-            drafts.append(_draft(own_name, [record], both_strands, spool))
+            drafts.append(make_draft(own_name, [record], both_strands, spool))
         return drafts
+
+
+def is_worthwhile(image: bytes, builder: Builder, reference: Index) -> bool:
+    return len(image) <= _WORTHWHILE_SHARE * reference.size * builder.rows / reference.info.rows
 
 
 def build_index(draft: Draft, path: Path, reference: IndexFile | None, forced: bool) -> int | None:
@@ -140,9 +149,7 @@ def build_index(draft: Draft, path: Path, reference: IndexFile | None, forced: b
     builder = Builder(draft.letters())
     draft.sorted_marker.touch()
     image = builder.image(opened)
-    if opened and not forced:
-        size_if_plain = opened.size * builder.rows / opened.info.rows
-        if len(image) > _WORTHWHILE_SHARE * size_if_plain:
-            return None
+    if opened and not forced and not is_worthwhile(image, builder, opened):
+        return None
     write_durably(path, image)
     return len(image)

@@ -1,16 +1,25 @@
 """From a genome's name to its open index, with no trip to the catalogue once it is known."""
 
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
+from typing import Any, Self, TypeVar
 
-from kinseq.catalog import collections, genomes
-from kinseq.catalog.database import Database
+from kinseq.catalog import collections, genomes, versions
+from kinseq.catalog.database import Database, Session
 from kinseq.catalog.models import Genome
-from kinseq.index import Index
+from kinseq.errors import ConflictError, quoted
+from kinseq.index import Index, PastIndex, Searchable, line_places
 from kinseq.store.disk import Directory
 from kinseq.store.index_files import IndexFile, OpenIndexes, UnreadableIndexError
 
 _MOST_KNOWN = 20_000
+_Result = TypeVar("_Result")
+
+REFERENCE = 0
+"""Stands for a genome's reference among the numbers of its versions."""
 
 
 @dataclass(frozen=True)
@@ -18,73 +27,172 @@ class Contigs:
     names: list[str]
     lengths: list[int]
 
+    @classmethod
+    def of(cls, contigs: Sequence[Mapping[str, Any]]) -> Self:
+        return cls([each["name"] for each in contigs], [each["length"] for each in contigs])
+
     @cached_property
     def numbers(self) -> dict[str, int]:
         return {name: number for number, name in enumerate(self.names)}
 
 
 @dataclass(frozen=True, slots=True)
-class OpenGenome:
+class OpenVersion:
     name: str
+    version: int
     digest: str
     contigs: Contigs
+    index: Searchable
+
+
+@dataclass(frozen=True, slots=True)
+class OpenGenome(OpenVersion):
+    """The newest version, which has a full index."""
+
     index: Index
 
 
 @dataclass(frozen=True)
 class _Known:
+    version: int
     digest: str
     contigs: Contigs
     file: IndexFile
 
 
+@dataclass(frozen=True)
+class _KnownPast(_Known):
+    places: list[int]
+    both_strands: bool
+
+
+def file_of(genome: Genome, folder: Path) -> IndexFile:
+    plain = IndexFile(folder / genome.reference.file, genome.reference.name)
+    return IndexFile(folder / genome.file, genome.name, plain) if genome.file else plain
+
+
+def places_of(session: Session, genome: Genome, number: int, contigs: Contigs) -> list[int]:
+    lengths = contigs.lengths
+    return versions.get(session, genome, number).places or line_places(lengths, range(len(lengths)))
+
+
 class GenomeCache:
-    """An unknown name is always looked up, so only a deletion has to advance the epoch."""
+    """An unknown name is always looked up, so only a deletion or an update advances the epoch.
+
+    A writer advances it under a lock that it holds until its commit. A reader that sees a new token
+    waits for that lock, so once a change shows in the catalogue, no process answers as before it.
+    """
 
     def __init__(self, database: Database, directory: Directory, indexes: OpenIndexes) -> None:
         self._database = database
         self._directory = directory
         self._indexes = indexes
-        self._epoch = directory.deletions
+        self._epoch = directory.replacements
         # One pair, so that a thread never puts what it read in one epoch into the next.
-        self._known: tuple[bytes, dict[tuple[str, str], _Known]] = b"", {}
+        self._known: tuple[bytes, dict[tuple[str, str, int | None], _Known]] = b"", {}
 
-    def invalidate(self) -> None:
-        """Makes every process forget what it knows. Call it after the commit."""
-        self._epoch.advance()
+    @contextmanager
+    def replacing(self) -> Iterator[list[str]]:
+        """Surrounds a transaction, and then removes the files that it has added to the list."""
+        unused: list[str] = []
+        with self._directory.lock("replacing") as lock:
+            lock.acquire(wait=True)
+            self._epoch.advance()
+            yield unused
+            self._directory.remove_indexes(unused)
         self._indexes.drop_deleted()
 
     def peek(self, collection: str, name: str) -> OpenGenome | None:
         """The genome if it is at hand. This touches neither the catalogue nor the disk."""
         epoch, known = self._known
-        entry = known.get((collection, name)) if epoch == self._epoch.read() else None
+        entry = known.get((collection, name, None)) if epoch == self._epoch.read() else None
         if entry and (index := self._indexes.peek(entry.file)):
-            return OpenGenome(name, entry.digest, entry.contigs, index)
+            return OpenGenome(name, entry.version, entry.digest, entry.contigs, index)
         return None
 
     def get(self, collection: str, name: str) -> OpenGenome:
+        return self._opened(collection, name, [None], lambda found: self._full(name, *found))
+
+    def version(self, collection: str, name: str, number: int) -> OpenVersion:
+        newest = self.get(collection, name)
+        return newest if newest.version == number else self.several(collection, name, [number])[0]
+
+    def several(
+        self, collection: str, name: str, numbers: Sequence[int | None]
+    ) -> list[OpenVersion]:
+        """None is the newest version's full index. Numbered ones come from the history, if any."""
+        return self._opened(
+            collection, name, numbers, lambda found: [self._any(name, each) for each in found]
+        )
+
+    def _full(self, name: str, entry: _Known) -> OpenGenome:
+        index = self._indexes.get(entry.file)
+        return OpenGenome(name, entry.version, entry.digest, entry.contigs, index)
+
+    def _any(self, name: str, entry: _Known) -> OpenVersion:
+        if not isinstance(entry, _KnownPast):
+            return self._full(entry.file.genome, entry)
+        history = self._indexes.get_history(entry.file)
+        index = PastIndex(history, entry.version, entry.places, entry.both_strands)
+        return OpenVersion(name, entry.version, entry.digest, entry.contigs, index)
+
+    def _current(self) -> dict[tuple[str, str, int | None], _Known]:
         epoch, known = self._known
         if epoch != (current := self._epoch.read()) or len(known) >= _MOST_KNOWN:
+            with self._directory.lock("replacing") as lock:
+                lock.acquire(wait=True)
             known = {}
             self._known = current, known
             self._indexes.drop_deleted()
-        entry = known.get((collection, name)) or self._look_up(collection, name)
-        try:
-            index = self._indexes.get(entry.file)
-        except UnreadableIndexError:  # it may just have been deleted, which is a plain 404
-            entry = self._look_up(collection, name)
-            index = self._indexes.get(entry.file)
-        known[collection, name] = entry
-        return OpenGenome(name, entry.digest, entry.contigs, index)
+        return known
 
-    def _file(self, genome: Genome) -> IndexFile:
-        indexes = self._directory.indexes
-        plain = IndexFile(indexes / genome.reference.file, genome.reference.name)
-        return IndexFile(indexes / genome.file, genome.name, plain) if genome.file else plain
+    def _opened(
+        self,
+        collection: str,
+        name: str,
+        numbers: Sequence[int | None],
+        open_all: Callable[[list[_Known]], _Result],
+    ) -> _Result:
+        keys = [(collection, name, number) for number in numbers]
+        while True:
+            known = self._current()
+            # Several are looked up together, so that they are of one moment.
+            if len(keys) > 1 or keys[0] not in known:
+                found = self._look_up(collection, name, numbers)
+                known.update(zip(keys, found, strict=True))
+            else:
+                found = [known[keys[0]]]
+            try:
+                return open_all(found)
+            except UnreadableIndexError:  # it may just have been replaced, or deleted
+                if known is self._current():
+                    raise
 
-    def _look_up(self, collection: str, name: str) -> _Known:
+    def _look_up(self, collection: str, name: str, numbers: Sequence[int | None]) -> list[_Known]:
         with self._database.reading() as session:
-            genome = genomes.get(session, collections.get(session, collection), name)
-            rows = genomes.contigs(session, genome)
-        contigs = Contigs([row.name for row in rows], [row.length for row in rows])
-        return _Known(genome.digest, contigs, self._file(genome))
+            found = collections.get(session, collection)
+            genome = genomes.get(session, found, name)
+            return [self._entry(session, genome, n, found.strands == "both") for n in numbers]
+
+    def _entry(
+        self, session: Session, genome: Genome, number: int | None, both_strands: bool
+    ) -> _Known:
+        file = file_of(genome, self._directory.indexes)
+        if number == REFERENCE:
+            if not file.reference:
+                raise ConflictError(
+                    "no-reference",
+                    f"Genome {quoted(genome.name)} is stored plain, so it has no reference to be "
+                    "compared with. Give the numbers of two versions in `from` and `to`.",
+                )
+            contigs = Contigs.of(genome.reference.contigs)
+            return _Known(
+                genome.reference.version, genome.reference.digest, contigs, file.reference
+            )
+        row = versions.get(session, genome, number or genome.version)
+        contigs = Contigs.of(versions.contigs(session, genome, row.number))
+        if not number or not genome.history_file:
+            return _Known(row.number, row.digest, contigs, file)
+        file = IndexFile(self._directory.indexes / genome.history_file, genome.name)
+        places = places_of(session, genome, number, contigs)
+        return _KnownPast(number, row.digest, contigs, file, places, both_strands)

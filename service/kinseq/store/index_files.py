@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
 from kinseq.errors import KinseqError, quoted
-from kinseq.index import Graph, Image, Index, IndexFaultError, MergedIndex, mapped
+from kinseq.index import Graph, History, Image, Index, IndexFaultError, MergedIndex, mapped
 
 _Open = TypeVar("_Open")
 
@@ -85,6 +85,9 @@ class OpenIndexes:
         return self._get(
             file.path, lambda: file.open_as(lambda image: MergedIndex(image, reference))
         )
+
+    def get_history(self, file: IndexFile) -> History:
+        return self._get(file.path, lambda: file.open_as(History))
 
     def get_graph(self, file: IndexFile, reference: Graph | None) -> Graph:
         return self._get(file.path, lambda: file.open_as(lambda image: Graph(image, reference)))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent import futures
 from concurrent.futures import Future, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any, TypeVar
 
 from kinseq.catalog import jobs
@@ -73,6 +73,13 @@ class Run:
             time.sleep(0.01)
             self._heartbeat()
 
+    def follow(self, is_related: Callable[[Job], bool]) -> None:
+        """Waits for such jobs as this process started before this one."""
+        earlier = takewhile(lambda each: each[1] is not self.job, self._runner.started().items())
+        related = [ended for ended, job in earlier if is_related(job)]
+        while futures.wait(related, _HEARTBEAT_SECONDS).not_done:
+            self._heartbeat()
+
     def compute_all(
         self, tasks: Iterable[tuple[_Key, Callable[[], _Result]]]
     ) -> Iterator[tuple[_Key, _Result]]:
@@ -115,10 +122,21 @@ class Runner:
         self.stopping = threading.Event()
         self._kinds = kinds
         self._threads = ThreadPoolExecutor(2 * settings.build_workers, "job")
+        self._started: dict[Future[None], Job] = {}
+        self._starting = threading.Lock()
 
     def start(self, job: Job) -> Future[None]:
         """The future is done when the job has ended, or the server is stopping."""
-        return self._threads.submit(self._run, job)
+        with self._starting:
+            ended = self._threads.submit(self._run, job)
+            self._started[ended] = job
+        ended.add_done_callback(self._started.pop)
+        return ended
+
+    def started(self) -> dict[Future[None], Job]:
+        """The jobs that have not ended, in the order in which threads take them up."""
+        with self._starting:
+            return self._started.copy()
 
     def resume(self) -> None:
         """Starts the jobs that dead processes left unfinished."""

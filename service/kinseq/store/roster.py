@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from kinseq.catalog import collections, genomes, graphs, merges
+from kinseq.catalog import collections, genomes, graphs, merges, versions
 from kinseq.catalog.database import Database
+from kinseq.errors import KinseqError
 from kinseq.index import Graph, Index, Integers, MergedIndex, Numbers
 from kinseq.store.disk import Directory
 from kinseq.store.genome_cache import Contigs, OpenGenome
@@ -19,9 +20,19 @@ _MOST_ROSTERS = 64
 _log = logging.getLogger(__name__)
 
 
+class OutdatedError(KinseqError):
+    status = 503
+
+    def __init__(self) -> None:
+        super().__init__(
+            "collection-changing", "A genome was updated during the search. Try again."
+        )
+
+
 @dataclass(frozen=True)
 class Member:
     name: str
+    version: int
     digest: str
     contigs: Contigs
     metadata: Mapping[str, Any]
@@ -42,7 +53,8 @@ class Group:
 class Roster:
     """A collection's genomes at one moment, numbered in order of name.
 
-    One that has been deleted since is left out when it is opened.
+    One that has been deleted since is left out when it is opened. One that has been updated
+    cannot be, so the search has to start again.
     """
 
     def __init__(self, source: "Rosters", name: str, older: "Roster | None") -> None:
@@ -60,6 +72,7 @@ class Roster:
         self.both_strands = collection.strands == "both"
         self.k, self.unitigs = collection.k, collection.unitigs
         self._collection_id = collection.id
+        self._versions = {row.id: row.version for row in rows}
 
         def located(
             file: str | None, name: str, plain: IndexFile | None = None
@@ -87,7 +100,9 @@ class Roster:
             graph = plain_graphs[row.reference_id]
             graph = located(row.graph_file, row.name, graph) if row.file else graph
             own = known.get(files[row.id]) or Contigs(*contigs[row.id])
-            self.genomes.append(Member(row.name, row.digest, own, row.annotations, file, graph))
+            self.genomes.append(
+                Member(row.name, row.version, row.digest, own, row.annotations, file, graph)
+            )
         self.groups = list(groups.values())
         self.merged_groups = [group for group in self.groups if group.merged]
         self.names = [each.name for each in self.genomes]
@@ -104,13 +119,19 @@ class Roster:
             with self._source.database.reading() as session:
                 if genomes.is_listed(session, file.path.name):
                     raise
+                newest = versions.newest(session, self._collection_id)
+            if any(newest.get(key, version) != version for key, version in self._versions.items()):
+                raise OutdatedError from None
             return None
 
     def open_each(self, numbers: Integers) -> Iterator[tuple[int, OpenGenome]]:
         for number in np.asarray(numbers, dtype=np.int64).tolist():
             member = self.genomes[number]
             if index := self._open(member.file):
-                yield number, OpenGenome(member.name, member.digest, member.contigs, index)
+                yield (
+                    number,
+                    OpenGenome(member.name, member.version, member.digest, member.contigs, index),
+                )
 
     def open_reference(self, group: Group) -> Index | None:
         return self._open(group.reference)

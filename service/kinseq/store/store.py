@@ -1,14 +1,16 @@
 """A data directory in use. Any number of processes on one machine may open the same one."""
 
+import json
 from concurrent.futures import Future
 from dataclasses import dataclass
 from pathlib import Path
 
 from kinseq.catalog import collections, genomes
 from kinseq.catalog.database import Database, sqlite_url
-from kinseq.catalog.models import Job
+from kinseq.catalog.models import Collection, Job
 from kinseq.errors import KinseqError
 from kinseq.formats.dates import DateOrder
+from kinseq.formats.edits import Edit, by_contig
 from kinseq.formats.metadata import read_metadata
 from kinseq.index import use_kernels
 from kinseq.names import check_name
@@ -23,6 +25,7 @@ from kinseq.store.jobs import Run, Runner
 from kinseq.store.merging import merge
 from kinseq.store.metadata import MetadataReport, genome_for, match_rows
 from kinseq.store.roster import Roster, Rosters
+from kinseq.store.updating import UPDATE, check_updatable, update_genome
 from kinseq.store.upkeep import GRAPH, MERGE, OWN_GRAPHS, Upkeep
 
 
@@ -32,7 +35,7 @@ class Upload:
 
     job: Job
     path: Path
-    name_is_taken: bool
+    name_is_taken: bool = False
     submitted: bool = False
 
 
@@ -55,11 +58,10 @@ class Store:
             indexes = OpenIndexes(settings.open_indexes)
             self.genomes = GenomeCache(self._database, directory, indexes)
             self._rosters = Rosters(self._database, directory, indexes)
-            # A process may have died between deleting a genome and telling the others.
-            self.genomes.invalidate()
             self.catalogue = Catalogue(self._database, directory, self.genomes)
             kinds = {
                 "add": self._add,
+                UPDATE: self._update,
                 MERGE: merge,
                 GRAPH: merge_graph,
                 OWN_GRAPHS: build_own_graphs,
@@ -78,6 +80,10 @@ class Store:
 
     def _add(self, run: Run) -> None:
         add_genomes(run)
+        self.upkeep.consider(run.job.collection, is_searched=False)
+
+    def _update(self, run: Run) -> None:
+        update_genome(run, self.genomes)
         self.upkeep.consider(run.job.collection, is_searched=False)
 
     def roster(self, collection: str) -> Roster:
@@ -104,14 +110,43 @@ class Store:
             if reference not in (AUTOMATIC, NO_REFERENCE):
                 named_reference(session, found, reference)
             name_is_taken = bool(genomes.named(session, found.id, names))
+        upload = self._begin("add", found, name=name, reference=reference)
+        upload.name_is_taken = name_is_taken
+        return upload
+
+    def _begin(self, kind: str, collection: Collection, **parameters: object) -> Upload:
         job = Job(
             id=self._runner.staging.begin(),
-            kind="add",
-            collection_id=found.id,
-            collection=found.name,
-            parameters={"name": name, "reference": reference},
+            kind=kind,
+            collection_id=collection.id,
+            collection=collection.name,
+            parameters=parameters,
         )
-        return Upload(job, self._runner.staging.upload_path(job.id), name_is_taken)
+        return Upload(job, self._runner.staging.upload_path(job.id))
+
+    def begin_update(
+        self, collection: str, name: str, note: str, base_versions: list[int] | None
+    ) -> Upload:
+        """Like begin_upload. The upload is a file of the genome, unless `as_edits` follows."""
+        with self._database.reading() as session:
+            found = collections.get(session, collection)
+            genome = genomes.get(session, found, name)
+        check_updatable(genome, base_versions)
+        given = {"note": note, "base_versions": base_versions, "edits": None}
+        return self._begin(UPDATE, found, name=name, genome_id=genome.id, **given)
+
+    def as_edits(
+        self, upload: Upload, edits: list[Edit], note: str, base_versions: list[int] | None
+    ) -> None:
+        """Refuses those that do not fit the newest version. The job checks them again."""
+        job = upload.job
+        with self._database.reading() as session:
+            collection = collections.get(session, job.collection)
+            genome = genomes.get(session, collection, job.parameters["name"])
+            check_updatable(genome, base_versions)
+            by_contig(edits, {each.name: each.length for each in genomes.contigs(session, genome)})
+        upload.path.write_text(json.dumps(edits))
+        job.parameters |= {"note": note, "base_versions": base_versions, "edits": len(edits)}
 
     def end_upload(self, upload: Upload) -> None:
         """Removes the file unless it was submitted."""

@@ -24,7 +24,6 @@ _log = logging.getLogger(__name__)
 class Upkeep:
     def __init__(self, runner: Runner) -> None:
         self._runner = runner
-        self._running: dict[Future[None], Job] = {}
         self._joining = threading.Lock()
 
     def start(self, kind: str, name: str, parameters: Mapping[str, Any] | None = None) -> Started:
@@ -38,15 +37,12 @@ class Upkeep:
                 id=runner.staging.begin(),
             )
             session.add(job)
-        ended = runner.start(job)
-        self._running[ended] = job
-        ended.add_done_callback(self._running.pop)
-        return job, ended
+        return job, runner.start(job)
 
     def join(self, kind: str, name: str) -> Started:
         """Such a job that this process is running, or else a new one."""
         with self._joining:
-            for ended, job in self._running.copy().items():
+            for ended, job in self._runner.started().items():
                 if (job.kind, job.collection) == (kind, name) and not ended.done():
                     return job, ended
             return self.start(kind, name)
@@ -76,4 +72,7 @@ class Upkeep:
                 ended.add_done_callback(lambda _: held.close())
 
     def wait(self) -> None:
-        futures.wait(self._running.copy())
+        started = self._runner.started()
+        futures.wait(
+            ended for ended in started if started[ended].kind in (MERGE, GRAPH, OWN_GRAPHS)
+        )

@@ -1,5 +1,7 @@
 """What the catalogue knows of genomes."""
 
+from fastapi import Response
+
 from kinseq.api.paging import Paging
 from kinseq.api.routing import (
     COLLECTION,
@@ -8,6 +10,7 @@ from kinseq.api.routing import (
     GenomeName,
     TheGenome,
     TheStore,
+    VersionNumber,
     Where,
     new_router,
 )
@@ -26,7 +29,9 @@ def described(row: models.Genome) -> Genome:
         contigs=row.contig_count,
         storage="relative" if row.file else "plain",
         reference=row.reference.name if row.file else None,
+        reference_version=row.reference.version if row.file else None,
         index_bytes=row.index_bytes,
+        history_bytes=row.history_bytes,
         version=row.version,
         metadata=row.annotations,
         warnings=row.warnings,
@@ -53,9 +58,13 @@ def list_genomes(
 
 
 @router.get(GENOME)
-def get_genome(store: TheStore, collection: CollectionName, genome: GenomeName) -> Genome:
-    """Its size, how it is stored, and its metadata."""
-    return described(store.catalogue.genome(collection, genome))
+def get_genome(
+    store: TheStore, collection: CollectionName, genome: GenomeName, response: Response
+) -> Genome:
+    """Its size, how it is stored, and its metadata. The ETag is its version, for an update."""
+    found = described(store.catalogue.genome(collection, genome))
+    response.headers["ETag"] = f'"{found.version}"'
+    return found
 
 
 @router.patch(GENOME)
@@ -76,14 +85,18 @@ def delete_genome(store: TheStore, collection: CollectionName, genome: GenomeNam
 
 @router.get(GENOME + "/contigs", response_model=Listing[Contig])
 def list_contigs(
-    store: TheStore, collection: CollectionName, genome: GenomeName, paging: Paging
+    store: TheStore,
+    collection: CollectionName,
+    genome: GenomeName,
+    paging: Paging,
+    version: VersionNumber = None,
 ) -> Json:
     """In the order of the uploaded file."""
 
     def fetch(after: int, limit: int) -> list[models.Contig]:
-        return store.catalogue.contigs(collection, genome, after, limit)
+        return store.catalogue.contigs(collection, genome, version, after, limit)
 
-    return paging.page(fetch, lambda each: each.number, -1)
+    return paging.of(version).page(fetch, lambda each: each.number, -1)
 
 
 @router.get(GENOME + "/storage")

@@ -5,7 +5,15 @@ from typing import Annotated
 from fastapi import Depends, Query, Response
 
 from kinseq.api import hit_lists
-from kinseq.api.routing import GENOME, TheGenome, TheStore, check_batch, compute, new_router
+from kinseq.api.routing import (
+    GENOME,
+    TheStore,
+    TheVersion,
+    Versions,
+    check_batch,
+    compute,
+    new_router,
+)
 from kinseq.api.schemas.base import Json
 from kinseq.api.schemas.queries import (
     MISMATCHES,
@@ -15,9 +23,10 @@ from kinseq.api.schemas.queries import (
     Counts,
     FindBatch,
     Found,
+    GenomeFindBatch,
+    GenomeLocateBatch,
     HitList,
     HitLists,
-    LocateBatch,
 )
 from kinseq.choices import Strand
 from kinseq.queries import hits
@@ -50,7 +59,7 @@ def batch_search(store: Store, batch: FindBatch) -> Search:
 
 
 @router.get(GENOME + "/find")
-async def find(genome: TheGenome, search: Sought) -> Found:
+async def find(genome: TheVersion, search: Sought) -> Found:
     """Counts a pattern's hits, overlapping ones too."""
     is_its_rows = search.is_exact and search.strand == "both"
 
@@ -63,21 +72,21 @@ async def find(genome: TheGenome, search: Sought) -> Found:
 
 
 @router.post(GENOME + "/find")
-def find_many(store: TheStore, genome: TheGenome, batch: FindBatch) -> Counts:
+def find_many(store: TheStore, versions: Versions, batch: GenomeFindBatch) -> Counts:
     """Counts many patterns at once, which is many times faster."""
-    return Counts(counts=count(genome.index, batch_search(store, batch)).tolist())
+    return Counts(counts=count(versions(batch.version).index, batch_search(store, batch)).tolist())
 
 
 @router.get(GENOME + "/locate", response_model=HitList, responses=hit_lists.STREAMS)
-def locate(genome: TheGenome, search: Sought, wanted: hit_lists.Hits) -> Json | Response:
+def locate(genome: TheVersion, search: Sought, wanted: hit_lists.Hits) -> Json | Response:
     """Lists a pattern's hits: by position if there are at most 100,000, else in index order."""
     return wanted.answer(genome, occurrences(genome.index, search), search)
 
 
 @router.post(GENOME + "/locate", response_model=HitLists)
-def locate_many(store: TheStore, genome: TheGenome, batch: LocateBatch) -> Json:
+def locate_many(store: TheStore, versions: Versions, batch: GenomeLocateBatch) -> Json:
     """Gives the first page of each pattern's hits."""
-    search = batch_search(store, batch)
+    genome, search = versions(batch.version), batch_search(store, batch)
     found = occurrences(genome.index, search)
     pages = hits.locate(genome.index, found, search, batch.limit, store.settings.max_hits)
     return {"results": [hit_lists.hit_list(genome, search, *each) for each in enumerate(pages)]}

@@ -5,7 +5,16 @@ from typing import Annotated, Literal
 
 from fastapi import Path, Query
 
-from kinseq.api.routing import GENOME, TheGenome, TheStore, check_batch, compute, new_router
+from kinseq.api.routing import (
+    GENOME,
+    TheGenome,
+    TheStore,
+    TheVersion,
+    Versions,
+    check_batch,
+    compute,
+    new_router,
+)
 from kinseq.api.schemas.queries import (
     CONTIG,
     DEGENERATE,
@@ -39,7 +48,7 @@ _Position = Annotated[int, Query(description="Counted from 0.", examples=[1000])
 
 @router.get(GENOME + "/extract")
 async def extract(
-    genome: TheGenome,
+    genome: TheVersion,
     contig: _Contig = None,
     start: int = 0,
     end: Annotated[
@@ -58,22 +67,26 @@ async def extract(
 
 @router.get(GENOME + "/access")
 async def access(
-    genome: TheGenome, position: _Position, on: _On = "sequence", contig: _Contig = None
+    genome: TheVersion, position: _Position, on: _On = "sequence", contig: _Contig = None
 ) -> Symbol:
     """The symbol at a position."""
     return Symbol(symbol=symbols(genome, on, contig).access([position]))
 
 
 @router.post(GENOME + "/access")
-def access_many(store: TheStore, genome: TheGenome, batch: AccessBatch) -> Symbols:
+def access_many(store: TheStore, versions: Versions, batch: AccessBatch) -> Symbols:
     """The symbols at many positions."""
     check_batch(store, batch.positions)
-    return Symbols(symbols=list(symbols(genome, batch.on, batch.contig).access(batch.positions)))
+    return Symbols(
+        symbols=list(
+            symbols(versions(batch.version), batch.on, batch.contig).access(batch.positions)
+        )
+    )
 
 
 @router.get(GENOME + "/rank")
 async def rank(
-    genome: TheGenome,
+    genome: TheVersion,
     symbol: _Symbol,
     position: _Position,
     on: _On = "sequence",
@@ -85,16 +98,16 @@ async def rank(
 
 
 @router.post(GENOME + "/rank")
-def rank_many(store: TheStore, genome: TheGenome, batch: RankBatch) -> Ranks:
+def rank_many(store: TheStore, versions: Versions, batch: RankBatch) -> Ranks:
     """A symbol's ranks at many positions."""
     check_batch(store, batch.positions)
-    chosen = symbols(genome, batch.on, batch.contig, batch.degenerate)
+    chosen = symbols(versions(batch.version), batch.on, batch.contig, batch.degenerate)
     return Ranks(ranks=chosen.rank(batch.symbol, batch.positions).tolist())
 
 
 @router.get(GENOME + "/select")
 async def select(
-    genome: TheGenome,
+    genome: TheVersion,
     symbol: _Symbol,
     occurrence: Annotated[int, Query(description="Counted from 1.", examples=[1])],
     on: _On = "sequence",
@@ -107,10 +120,10 @@ async def select(
 
 
 @router.post(GENOME + "/select")
-def select_many(store: TheStore, genome: TheGenome, batch: SelectBatch) -> Positions:
+def select_many(store: TheStore, versions: Versions, batch: SelectBatch) -> Positions:
     """The positions of many occurrences of a symbol."""
     check_batch(store, batch.occurrences)
-    chosen = symbols(genome, batch.on, batch.contig, batch.degenerate)
+    chosen = symbols(versions(batch.version), batch.on, batch.contig, batch.degenerate)
     return Positions(positions=chosen.select(batch.symbol, batch.occurrences).tolist())
 
 

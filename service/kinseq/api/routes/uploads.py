@@ -47,7 +47,7 @@ def _documented(answer: type[Answer]) -> dict[str, Any]:
     }
 
 
-async def _receive(request: Request, path: Path, limit: int) -> None:
+async def receive(request: Request, path: Path, limit: int) -> None:
     async with await anyio.open_file(path, "wb") as file:
         async for chunk in raw_body(request, "max_upload_bytes", limit):
             await file.write(chunk)
@@ -64,7 +64,7 @@ async def _add(
     store = store_of(request)
     upload = await run_in_threadpool(store.begin_upload, collection, name, reference)
     try:
-        await _receive(request, upload.path, store.settings.max_upload_bytes)
+        await receive(request, upload.path, store.settings.max_upload_bytes)
         ended = await run_in_threadpool(store.submit, upload)
     finally:
         store.end_upload(upload)

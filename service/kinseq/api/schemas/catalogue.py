@@ -9,7 +9,7 @@ from kinseq.api.schemas.base import Answer, Body, Problem, example
 from kinseq.formats.metadata import LONGEST_FIELD, LONGEST_VALUE
 
 Strands = Literal["both", "forward"]
-_Text = Annotated[str, StringConstraints(max_length=LONGEST_VALUE, pattern=r"^[^\x00]*$")]
+Text = Annotated[str, StringConstraints(max_length=LONGEST_VALUE, pattern=r"^[^\x00]*$")]
 _FieldName = Annotated[
     str, StringConstraints(min_length=1, max_length=LONGEST_FIELD, pattern=r"^[^\x00]*$")
 ]
@@ -25,7 +25,7 @@ def _odd(k: int) -> int:
 class CollectionSettings(Body):
     model_config = example(description="Ward 4 isolates", strands="both")
 
-    description: _Text | None = None
+    description: Text | None = None
     strands: Strands | None = None
     """`both` unless given. `forward` halves the size and finds hits on + only. It cannot change."""
     k: Annotated[int, Field(ge=3, le=63), AfterValidator(_odd)] | None = None
@@ -51,9 +51,13 @@ class Genome(Answer):
     storage: Literal["relative", "plain"]
     reference: str | None
     """The plain genome that a relative one is stored against."""
+    reference_version: int | None
     index_bytes: int
     """The size of its own index file."""
+    history_bytes: int
+    """The size of the file of all its versions, once it has two."""
     version: int
+    """The newest, counted from 1."""
     metadata: dict[str, MetadataValue]
     warnings: list[str]
     """What was unusual in its file."""
@@ -66,7 +70,7 @@ class Genomes(Answer):
 class GenomePatch(Body):
     model_config = example(metadata={"country": "USA", "date": "2020-03-14"})
 
-    metadata: dict[_FieldName, _Text | bool | int | float | None] = Field(default_factory=dict)
+    metadata: dict[_FieldName, Text | bool | int | float | None] = Field(default_factory=dict)
     """Merged into the genome's metadata; null removes a field."""
     circular: list[str] | dict[str, bool] = Field(default_factory=list)
     """The contigs to mark as circular, or true or false for each contig named."""
@@ -116,6 +120,7 @@ class Storage(Answer):
 
 class Reference(Answer):
     name: str
+    version: int
     dependants: int
     index_bytes: int
     merged_bytes: int
@@ -123,7 +128,7 @@ class Reference(Answer):
     unmerged: int
     """How many of its genomes are still searched one by one."""
     hidden: bool
-    """Its own genome has been deleted, and it stays only for its dependants."""
+    """Its own genome has been deleted or updated, and it stays only for its dependants."""
 
 
 class Job(Answer):
@@ -137,6 +142,8 @@ class Job(Answer):
     """Why it failed."""
     genomes: list[str]
     """Once it is done, the genomes of its file."""
+    version: int | None
+    """The version that an update made."""
     warnings: list[str]
     created_at: datetime
     updated_at: datetime

@@ -11,6 +11,7 @@ MOST_MISMATCHES = 3
 DEGENERATE = "Count a base at every IUPAC letter that stands for it: subset rank and select."
 PATTERN = "IUPAC letters in either case, with U as T. Each stands for its set of bases."
 MISMATCHES = "The most letters that may differ. If it is given, each hit has its own number."
+VERSION = "The version to read, counted from 1; the newest unless given."
 STRAND = "The strand to search."
 ON = "A contig's letters, read as upper case and with U as T, or the BWT of the indexed text."
 CONTIG = "May be left out when the genome has one contig."
@@ -54,6 +55,18 @@ class LocateBatch(FindBatch):
     """The most hits for each pattern. Its `next` continues in a GET with that pattern."""
 
 
+class _Versioned(Body):
+    version: int | None = Field(None, ge=1, description=VERSION)
+
+
+class GenomeFindBatch(FindBatch, _Versioned):
+    pass
+
+
+class GenomeLocateBatch(LocateBatch, _Versioned):
+    pass
+
+
 class Counts(Answer):
     counts: list[int]
 
@@ -67,7 +80,7 @@ class Extracted(Answer):
     """The letters as uploaded, with their case and IUPAC codes."""
 
 
-class _OnSequence(Body):
+class _OnSequence(_Versioned):
     on: On = Field("sequence", description=ON)
     contig: str | None = Field(None, description=CONTIG)
 

@@ -1,0 +1,79 @@
+"""An mpox genome with 1,000 versions of 5 edits each, made through the service."""
+
+import shutil
+import statistics
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from adding import service
+from harness import Figures, print_table, run_harness, seconds
+from kinseq.formats.fasta import read_fasta
+from kinseq.formats.text import read_blocks
+from kinseq.simulate import random_edits
+from workloads import fasta
+
+_VERSIONS, _EDITS = 1000, 5
+_SAMPLED = {100: [1, 25, 50, 75, 99], _VERSIONS: [1, 250, 500, 750, 999]}
+
+
+def _make(data: Path, folder: Path) -> float:
+    """Leaves the sampled indexes and histories in the folder. Returns an update's median time."""
+    founder = next(read_fasta(read_blocks(data / "mpox/sequences.fasta", sys.maxsize // 2)))
+    random = np.random.default_rng(1)
+    times: list[float] = []
+    with service(folder / "store") as client:
+        client.create_collection("mpox")
+        genome = client.add_genome("mpox", "genome", fasta([bytes(founder.letters)]))
+        while True:
+            by_size = {file.stat().st_size: file for file in folder.glob("store/indexes/*")}
+            if any(genome.version in (last, *old) for last, old in _SAMPLED.items()):
+                shutil.copy(by_size[genome.index_bytes], folder / f"index-{genome.version}")
+            if genome.version in _SAMPLED:
+                shutil.copy(by_size[genome.history_bytes], folder / f"history-{genome.version}")
+            if genome.version == _VERSIONS:
+                return statistics.median(times)
+            letters = client.extract("mpox", "genome").encode()
+            edits: list[dict[str, str | int]] = [
+                {"start": start, "end": end, "sequence": new.decode()}
+                for start, end, new in random_edits([letters], _EDITS, random)[0]
+            ]
+            times.append(seconds(partial(client.edit_genome, "mpox", "genome", edits)))
+            genome = client.genome("mpox", "genome")
+
+
+def report(data: Path, harnesses: Path) -> None:
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        update = _make(data, folder)
+        size = (folder / f"history-{_VERSIONS}").stat().st_size
+
+        def measured(last: int, version: int) -> Figures:
+            files = folder / f"history-{last}", Path(str(version)), folder / f"index-{version}"
+            return run_harness(harnesses / "history", *files)
+
+        few, many = ([measured(last, each) for each in old] for last, old in _SAMPLED.items())
+        newest = measured(_VERSIONS, _VERSIONS)["count"][1]
+    count, count_of_few = (max(each["count"][0] for each in runs) for runs in (many, few))
+    rows = [
+        ["The history's size", "≤ 4 MB", f"{size / 1e6:.2f} MB"],
+        [
+            "Count 32-mers in an old version, against the newest",
+            "≤ 10× the time",
+            f"{count / newest:.1f}× ({count:.0f} ns)",
+        ],
+        [
+            "The same against a history of 100 versions",
+            "≤ 2× the time",
+            f"{count / count_of_few:.2f}×",
+        ],
+    ]
+    for name in ("rank", "select"):
+        ours, peer = max((each[name] for each in many), key=lambda times: times[0] / times[1])
+        title = f"{name.title()} in batches, against `wt_huff`"
+        rows.append([title, "≤ 30× the time", f"{ours / peer:.1f}× ({ours:.0f} ns)"])
+    rows.append(["One update over HTTP, median", "", f"{update:.2f} s"])
+    print_table(["1,000 versions of mpox", "Target", "Measured"], rows)

@@ -1,0 +1,56 @@
+"""Queries on the versions of genomes."""
+
+from typing import Any
+
+from sqlalchemy import delete, select
+from sqlalchemy.orm import Session
+
+from kinseq.catalog import genomes
+from kinseq.catalog.models import Contig, Genome, Version
+from kinseq.errors import ConflictError, NotFoundError, quoted
+
+_CONTIG_FIELDS = "name", "description", "length", "circular", "md5"
+
+
+def get(session: Session, genome: Genome, number: int) -> Version:
+    if not 1 <= number <= genome.version:
+        raise NotFoundError(
+            "no-such-version",
+            f"Genome {quoted(genome.name)} has no version {number}. Its newest is "
+            f"{genome.version}, and the first is 1.",
+        )
+    return session.get_one(Version, (genome.id, number))
+
+
+def page(session: Session, genome: Genome, after: int, limit: int) -> list[Version]:
+    query = select(Version).where(Version.genome_id == genome.id, Version.number > after)
+    return list(session.scalars(query.order_by(Version.number).limit(limit)))
+
+
+def newest(session: Session, collection_id: int) -> dict[int, int]:
+    """By the genomes' ids."""
+    query = select(Genome.id, Genome.version).where(Genome.collection_id == collection_id)
+    return dict(session.execute(query).all())
+
+
+def contigs(session: Session, genome: Genome, number: int) -> list[dict[str, Any]]:
+    return get(session, genome, number).contigs or [
+        {field: getattr(contig, field) for field in _CONTIG_FIELDS}
+        for contig in genomes.contigs(session, genome)
+    ]
+
+
+def check_base(genome: Genome, accepted: list[int] | None) -> None:
+    if accepted is not None and genome.version not in accepted:
+        raise ConflictError(
+            "stale-version",
+            f"Genome {quoted(genome.name)} is at version {genome.version}, which this update is "
+            "not based on. Read that version, and send the update again.",
+        )
+
+
+def set_aside(session: Session, genome: Genome) -> list[dict[str, Any]]:
+    """Moves the newest version's contigs into its own row, and returns them."""
+    old = get(session, genome, genome.version).contigs = contigs(session, genome, genome.version)
+    session.execute(delete(Contig).where(Contig.genome_id == genome.id))
+    return old

@@ -1,0 +1,1 @@
+"""How two genomes, or two versions of one, correspond letter by letter."""

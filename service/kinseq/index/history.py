@@ -1,0 +1,123 @@
+"""Every version of a genome, in one image. native/include/kinseq_history.h defines each query."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from kinseq.index._native import ffi, lib
+from kinseq.index.binding import Image, Integers, Numbers, blank, check, listed, numbers, pointer
+from kinseq.index.builder import Builder, finished
+from kinseq.index.genome import Searchable, Shape
+from kinseq.letters import STANDING_FOR, normalised
+
+MOST_VERSIONS: int = lib.KS_MOST_VERSIONS
+
+
+class History:
+    def __init__(self, image: Image) -> None:
+        self._image = ffi.from_buffer(image)
+        opened = ffi.new("ks_history **")
+        check(lib.ks_history_open(self._image, len(image), opened))
+        self.handle: Any = ffi.gc(opened[0], lib.ks_history_close)
+        self.versions: int = lib.ks_history_versions(self.handle)
+
+    def shared(self, version: int, old_version: int) -> Numbers:
+        """Rows of a place, its place in the old version, and a length."""
+        return listed(lib.ks_history_shared, "ks_shared", self.handle, version, old_version)
+
+
+def line_places(lengths: Sequence[int], order: Integers) -> list[int]:
+    """Where each contig starts, in a line that has them in this order."""
+    spans = numbers(lengths)[order] + 1
+    places = blank(len(lengths))
+    places[order] = np.cumsum(spans) - spans
+    return list(places.tolist())
+
+
+def extended(history: History | None, builder: Builder, order: Integers, shared: Numbers) -> bytes:
+    """The image of a history with the builder's genome as its newest version."""
+    arrays = pointer(numbers(order)), pointer(numbers(shared), "ks_shared")
+    old = history.handle if history else ffi.NULL
+    revision = ffi.new("ks_revision *", (old, builder.genome.handle, *arrays, len(shared)))
+    return finished(lib.ks_history_extend, revision, builder.suffix_array)
+
+
+class PastIndex(Searchable):
+    """One version, which answers as its own index did. `places` are its contigs' in the line."""
+
+    _find, _count = lib.ks_version_find, lib.ks_version_count
+    _find_inexact = lib.ks_version_find_inexact
+
+    def __init__(
+        self, history: History, number: int, places: Sequence[int], both_strands: bool
+    ) -> None:
+        self.history = history
+        self.number = number
+        self.handle = ffi.new("ks_version *", (history.handle, number))
+        self.places = numbers(places)
+        self._order = np.argsort(self.places)
+        self._line_length, rows = self._length(lib.KS_LINE), self._length(lib.KS_BWT)
+        fragments = self.bwt_rank("$", [rows]).item() // (1 + both_strands)
+        bases = [self._line_rank(base, [self._line_length]).item() for base in "ACGT"]
+        self.info = Shape(both_strands, rows, fragments, bases)
+
+    def _length(self, string: int) -> int:
+        length = ffi.new("uint64_t *")
+        check(lib.ks_version_length(self.handle, string, length))
+        return int(length[0])
+
+    def bwt_access(self, rows: Integers) -> str:
+        return self._spell(lib.ks_version_access, rows, lib.KS_BWT)
+
+    def bwt_rank(self, symbol: str, rows: Integers) -> Numbers:
+        return self.map(lib.ks_version_rank, rows, lib.KS_BWT, symbol.encode())
+
+    def bwt_select(self, symbol: str, ranks: Integers) -> Numbers:
+        return self.map(lib.ks_version_select, ranks, lib.KS_BWT, symbol.encode())
+
+    def in_contigs(self, places: Numbers) -> tuple[Numbers, Numbers]:
+        """The contig and the offset of each place."""
+        contigs = self._order[np.searchsorted(self.places[self._order], places, "right") - 1]
+        return contigs, places - self.places[contigs]
+
+    def locate(self, rows: Integers, lengths: Integers | int) -> Numbers:
+        firsts, strands = np.divmod(self.map(lib.ks_version_locate, rows), 2)
+        starts = firsts - strands * (np.asarray(lengths, dtype=np.int64) - 1)
+        return np.column_stack([*self.in_contigs(starts), strands])
+
+    def extract(self, contig: int, start: int, end: int) -> bytearray:
+        letters, place = bytearray(end - start), int(self.places[contig])
+        places = place + start, place + end
+        check(lib.ks_version_extract(self.handle, places, pointer(letters, "char")))
+        return letters
+
+    def letter_access(self, contig: int, offsets: Integers) -> str:
+        places = self.places[contig] + numbers(offsets)
+        return self._spell(lib.ks_version_access, places, lib.KS_LINE)
+
+    def _line_rank(self, letter: str, places: Integers) -> Numbers:
+        return self.map(lib.ks_version_rank, places, lib.KS_LINE, letter.encode())
+
+    def letter_rank(self, contig: int, letter: str, offsets: Integers) -> Numbers:
+        ranks = self._line_rank(letter, self.places[contig] + np.append(numbers(offsets), 0))
+        return numbers(ranks[:-1] - ranks[-1])
+
+    def letter_select(self, contig: int, letter: str, ranks: Integers) -> Numbers:
+        place = self.places[contig]
+        in_line = self._line_rank(letter, [place]) + numbers(ranks)
+        return numbers(
+            self.map(lib.ks_version_select, in_line, lib.KS_LINE, letter.encode()) - place
+        )
+
+    def subset_rank(self, contig: int, base: str, offsets: Integers) -> Numbers:
+        letters = STANDING_FOR[normalised(base)]
+        return numbers(np.sum([self.letter_rank(contig, each, offsets) for each in letters], 0))
+
+    def subset_select(self, contig: int, base: str, ranks: Integers) -> Numbers:
+        offsets = np.zeros(len(ranks), dtype=np.int64)
+        rest = self._line_length - int(self.places[contig])
+        for bit in reversed(range(rest.bit_length())):
+            further = np.minimum(offsets + (1 << bit), rest)
+            offsets = np.where(self.subset_rank(contig, base, further) <= ranks, further, offsets)
+        return offsets

@@ -1,0 +1,98 @@
+"""The job that gives a genome a new version."""
+
+from dataclasses import asdict
+from functools import partial
+
+from kinseq.catalog import collections, genomes, graphs, versions
+from kinseq.catalog.database import Session
+from kinseq.catalog.models import Genome
+from kinseq.errors import ConflictError, NotFoundError, quoted
+from kinseq.index import MOST_VERSIONS
+from kinseq.store.adding import new_reference
+from kinseq.store.genome_cache import Contigs, GenomeCache, file_of, places_of
+from kinseq.store.index_files import IndexFile, UnreadableIndexError
+from kinseq.store.jobs import Run
+from kinseq.store.revisions import Base, Revised, revise
+
+UPDATE = "update"
+
+
+def check_updatable(genome: Genome, base_versions: list[int] | None) -> None:
+    versions.check_base(genome, base_versions)
+    if genome.version == MOST_VERSIONS:
+        raise ConflictError(
+            "history-full",
+            f"Genome {quoted(genome.name)} has {MOST_VERSIONS:,} versions, which is the most. Add "
+            "the next as a new genome.",
+        )
+
+
+def _genome(run: Run, session: Session) -> Genome:
+    if not (genome := session.get(Genome, run.job.parameters["genome_id"])):
+        raise NotFoundError("no-such-genome", "The genome was deleted before it could be updated.")
+    check_updatable(genome, run.job.parameters["base_versions"])
+    return genome
+
+
+def _base(run: Run) -> Base:
+    folder = run.directory.indexes
+    with run.database.reading() as session:
+        genome = _genome(run, session)
+        contigs = versions.contigs(session, genome, genome.version)
+        places = places_of(session, genome, genome.version, Contigs.of(contigs))
+    history = IndexFile(folder / genome.history_file, genome.name) if genome.history_file else None
+    return Base(genome.name, contigs, places, file_of(genome, folder), history)
+
+
+def _commit(run: Run, session: Session, new: Revised, file: str, history: str) -> list[str]:
+    """Returns the files that are no longer needed."""
+    collections.lock(session, run.job.collection_id)
+    genome, draft, given = _genome(run, session), new.draft, run.job.parameters
+    old_reference = genome.reference
+    unused = [genome.file, genome.history_file, *graphs.set_file(genome, None)]
+    was_circular = {each["name"]: each["circular"] for each in versions.set_aside(session, genome)}
+    is_file = given["edits"] is None
+    contigs = [
+        asdict(each) | {"circular": was_circular.get(each.name) or (is_file and each.circular)}
+        for each in draft.contigs
+    ]
+    genome.version += 1
+    genome.digest, genome.length, genome.contig_count = draft.digest, draft.length, len(contigs)
+    genome.file, genome.index_bytes = None if new.is_plain else file, new.index_bytes
+    genome.history_file, genome.history_bytes = history, new.history_bytes
+    genome.member = genome.colour = None
+    genome.warnings = draft.warnings if is_file else genome.warnings
+    if new.is_plain:
+        genome.reference = new_reference(
+            genome.collection_id, draft, genome.version, file, new.index_bytes
+        )
+    genomes.add(
+        session, genome, contigs, note=given["note"], edits=given["edits"], places=new.places
+    )
+    unused += genomes.remove_if_unused(session, old_reference)
+    outcome = {"genomes": [genome.name], "version": genome.version, "warnings": draft.warnings}
+    run.update(session, state="done", progress=1.0, **outcome)
+    run.directory.changes.advance()
+    return [each for each in unused if each]
+
+
+def update_genome(run: Run, cache: GenomeCache) -> None:
+    """One genome's updates take turns, so each is built on the one before."""
+    given, folder = run.job.parameters, run.directory.indexes
+    file, history = (run.directory.new_index_file(run.job.id) for _ in range(2))
+    run.follow(lambda job: job.parameters.get("genome_id") == given["genome_id"])
+    with run.directory.lock(f"updating-{given['genome_id']}") as turn:
+        run.acquire(turn)
+        is_edits, limit = given["edits"] is not None, run.settings.max_upload_bytes
+        run.progress = lambda: 0.4 * any(run.upload.parent.glob("sorted-*"))
+        try:
+            new = run.compute(
+                partial(
+                    revise, _base(run), run.upload, is_edits, limit, folder / file, folder / history
+                )
+            )
+        except UnreadableIndexError:
+            _base(run)  # which explains it better, if the genome has been deleted
+            raise
+        with cache.replacing() as unused, run.database.writing() as session:
+            unused += _commit(run, session, new, file, history)
