@@ -30,7 +30,7 @@ def _make(data: Path, folder: Path) -> float:
         genome = client.add_genome("mpox", "genome", fasta([bytes(founder.letters)]))
         while True:
             by_size = {file.stat().st_size: file for file in folder.glob("store/indexes/*")}
-            if any(genome.version in (last, *old) for last, old in _SAMPLED.items()):
+            if any(genome.version in old for old in _SAMPLED.values()):
                 shutil.copy(by_size[genome.index_bytes], folder / f"index-{genome.version}")
             if genome.version in _SAMPLED:
                 shutil.copy(by_size[genome.history_bytes], folder / f"history-{genome.version}")
@@ -45,6 +45,11 @@ def _make(data: Path, folder: Path) -> float:
             genome = client.genome("mpox", "genome")
 
 
+def _worst(runs: list[Figures], name: str) -> tuple[float, float]:
+    """Our time as a multiple of the peer's, and in nanoseconds."""
+    return max((each[name][0] / each[name][1], each[name][0]) for each in runs)
+
+
 def report(data: Path, harnesses: Path) -> None:
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
@@ -56,24 +61,21 @@ def report(data: Path, harnesses: Path) -> None:
             return run_harness(harnesses / "history", *files)
 
         few, many = ([measured(last, each) for each in old] for last, old in _SAMPLED.items())
-        newest = measured(_VERSIONS, _VERSIONS)["count"][1]
-    count, count_of_few = (max(each["count"][0] for each in runs) for runs in (many, few))
+    count = _worst(many, "count")[0] / _worst(few, "count")[0]
+
+    def against_peer(name: str) -> str:
+        return "{:.1f}× ({:.0f} ns)".format(*_worst(many, name))
+
     rows = [
         ["The history's size", "≤ 4 MB", f"{size / 1e6:.2f} MB"],
         [
-            "Count 32-mers in an old version, against the newest",
+            "Count 32-mers in an old version, against a newest one",
             "≤ 10× the time",
-            f"{count / newest:.1f}× ({count:.0f} ns)",
+            against_peer("count"),
         ],
-        [
-            "The same against a history of 100 versions",
-            "≤ 2× the time",
-            f"{count / count_of_few:.2f}×",
-        ],
+        ["The same against a history of 100 versions", "≤ 2× the time", f"{count:.2f}×"],
+        ["Rank in batches, against `wt_huff`", "≤ 30× the time", against_peer("rank")],
+        ["Select in batches, against `wt_huff`", "≤ 30× the time", against_peer("select")],
+        ["One update over HTTP, median", "", f"{update:.2f} s"],
     ]
-    for name in ("rank", "select"):
-        ours, peer = max((each[name] for each in many), key=lambda times: times[0] / times[1])
-        title = f"{name.title()} in batches, against `wt_huff`"
-        rows.append([title, "≤ 30× the time", f"{ours / peer:.1f}× ({ours:.0f} ns)"])
-    rows.append(["One update over HTTP, median", "", f"{update:.2f} s"])
     print_table(["1,000 versions of mpox", "Target", "Measured"], rows)

@@ -139,9 +139,13 @@ KS_INLINE void ks_descend(ks_level level, uint64_t version, size_t count, uint64
         guesses[i] = moments[i].first_count;
     }
     /* The snapshot's own counts are seldom a child out. */
-    for (uint64_t step = KS_CHILDREN / 2; step; step /= 2)
-        for (size_t i = 0; i < count; i++)
-            guesses[i] += step * (ks_packed_get(&level.counts, guesses[i] + step) <= ranks[i]);
+    for (uint64_t step = KS_CHILDREN / 4; step; step /= 4)
+        for (size_t i = 0; i < count; i++) {
+            uint64_t passed = 0;
+            for (uint64_t quarter = 1; quarter < 4; quarter++)
+                passed += ks_packed_get(&level.counts, guesses[i] + quarter * step) <= ranks[i];
+            guesses[i] += passed * step;
+        }
     for (size_t i = 0; i < count; i++) {
         uint64_t child = guesses[i] % KS_CHILDREN;
         while (child + 1 < KS_CHILDREN &&

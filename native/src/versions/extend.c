@@ -196,7 +196,7 @@ static void read_new_bucket(const extension *e, uint64_t row, uint64_t size, ks_
 }
 
 static uint64_t depth_for(uint64_t rows) {
-    enum { ROWS_PER_BUCKET = 16 };
+    enum { ROWS_PER_BUCKET = 4 };
     return ks_min(ks_max(ks_bit_width(rows / ROWS_PER_BUCKET / 2) / 2, 1), KS_DEEPEST_BUCKETS);
 }
 

@@ -62,16 +62,19 @@ KS_INLINE void ks_version_look_up(const ks_version *version, ks_search *searches
 KS_OUTLINE void ks_version_search_lanes(const ks_version *version, ks_search *searches,
                                         size_t count) {
     ks_version_look_up(version, searches, count);
-    for (size_t active = count; active;) {
-        ks_search *going[KS_LANES];
-        ks_range ranges[KS_LANES] = {{0}};
-        uint8_t bases[KS_LANES] = {0};
+    ks_search *going[KS_LANES];
+    ks_range ranges[KS_LANES] = {{0}};
+    uint8_t bases[KS_LANES] = {0};
+    for (size_t i = 0; i < count; i++)
+        going[i] = &searches[i];
+    for (size_t active; count; count = active) {
         active = 0;
-        for (ks_search *search = searches; search < searches + count; search++) {
+        for (size_t i = 0; i < count; i++) {
+            ks_search *search = going[active] = going[i];
             ks_range rows = ranges[active] = search->rows;
-            going[active] = search;
-            active += (rows.start < rows.end) &
-                      (search->unmatched > (rows.end - rows.start == 1) * search->enough);
+            active +=
+                (rows.start < rows.end) &
+                (search->unmatched > ks_choose(rows.end - rows.start == 1, search->enough, 0));
         }
         for (size_t i = 0; i < active; i++)
             bases[i] = (uint8_t)ks_search_next_symbol(going[i]);
