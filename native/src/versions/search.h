@@ -6,31 +6,47 @@
 #include "fm/backtrack.h"
 #include "versions/history.h"
 
+/* Up to this many rows, reading their symbols is quicker than a second descent. */
+enum { KS_NARROW_RANGE = 16 };
+
+KS_INLINE uint64_t ks_count_in_range(const ks_version *version, unsigned base, ks_range rows,
+                                     uint64_t first_column) {
+    const ks_versioned *bwt = &version->history->bwt;
+    ks_pass pass = ks_pass_from(bwt, version->number, rows.start, first_column);
+    uint64_t count = 0;
+    while (pass.index < rows.end)
+        count += ks_plain_access(&bwt->symbols, ks_pass_next(bwt, version->number, &pass)) == base;
+    return count;
+}
+
 /* Prepends a base to each range of rows, of which none is empty. */
 KS_OUTLINE void ks_version_step_lanes(const ks_version *version, const uint8_t *bases, size_t count,
                                       ks_range *ranges) {
     const ks_versioned *bwt = &version->history->bwt;
-    uint64_t firsts[KS_LANES] = {0}, lasts[KS_LANES] = {0};
+    uint64_t firsts[KS_LANES] = {0}, lasts[KS_LANES] = {0}, sizes[KS_LANES];
     uint8_t wide[KS_LANES];
     size_t wides = 0;
     for (size_t i = 0; i < count; i++) {
         firsts[i] = ranges[i].start;
         lasts[wides] = ranges[i].end - 1;
         wide[wides] = (uint8_t)i;
-        wides += ranges[i].end - ranges[i].start > 1;
+        wides += ranges[i].end - ranges[i].start > KS_NARROW_RANGE;
     }
     ks_select_sum_lanes(&bwt->in_order, version->number, firsts, count, firsts);
     ks_select_sum_lanes(&bwt->in_order, version->number, lasts, wides, lasts);
-    bool here[KS_LANES];
     for (size_t i = 0; i < count; i++)
-        firsts[i] = bwt->first[bases[i]] +
-                    ks_plain_rank_and_test(&bwt->symbols, bases[i], firsts[i], &here[i]);
+        ks_plain_prefetch(&bwt->symbols, firsts[i]);
+    for (size_t i = 0; i < count; i++) {
+        bool is_narrow = ranges[i].end - ranges[i].start <= KS_NARROW_RANGE;
+        sizes[i] = is_narrow ? ks_count_in_range(version, bases[i], ranges[i], firsts[i]) : 0;
+        firsts[i] = ks_regrouped(bwt, bases[i], firsts[i]);
+    }
     for (size_t i = 0; i < wides; i++)
         lasts[i] = ks_regrouped(bwt, bases[wide[i]], lasts[i] + 1);
     ks_sum_lanes(&bwt->by_letter, version->number, firsts, count, firsts);
     ks_sum_lanes(&bwt->by_letter, version->number, lasts, wides, lasts);
     for (size_t i = 0; i < count; i++)
-        ranges[i] = (ks_range){firsts[i], firsts[i] + here[i]};
+        ranges[i] = (ks_range){firsts[i], firsts[i] + sizes[i]};
     for (size_t i = 0; i < wides; i++)
         ranges[wide[i]].end = lasts[i];
 }
