@@ -99,11 +99,9 @@ def test_the_docs_page_needs_no_other_host(http):
 
 def test_the_examples_in_openapi_work(http, client, random):
     client.create_collection("demo")
-    client.add_genome(
-        "demo",
-        "isolate-001",
-        naive.fasta({"c": naive.bases(random, 2000) + "GAATTC" + EXAMPLE_SEQUENCE}),
-    )
+    content = naive.fasta({"c": naive.bases(random, 2000) + "GAATTC" + EXAMPLE_SEQUENCE})
+    client.add_genome("demo", "founder", content)
+    client.add_genome("demo", "isolate-001", content, reference="founder")
     document = http.get("/openapi.json").json()
     for method, path in OPERATIONS:
         operation = document["paths"][path][method.lower()]
