@@ -6,7 +6,7 @@ C_FILES := $(wildcard native/include/*.h native/src/*/*.[ch] native/tests/*.[ch]
 PACKAGE := pyproject.toml setup.py native/ffi_build.py $(wildcard native/include/* native/src/*/*)
 JOBS := $(shell getconf _NPROCESSORS_ONLN)
 
-.PHONY: demo serve test test-native test-python test-package lint format bench clean
+.PHONY: demo serve test test-native test-python test-package fuzz lint format bench clean
 
 demo: .venv/installed
 	$(BIN)/kinseq demo $(ARGS)
@@ -24,6 +24,13 @@ test-python: .venv/dev-installed
 
 test-package: .venv/dev-installed
 	tests/install.sh $(BIN)/python $(ARGS)
+
+fuzz: .venv/dev-installed
+	$(BIN)/pip install --quiet --disable-pip-version-check atheris
+	for reader in sequences calls metadata primers query; do \
+	    $(BIN)/python tests/fuzz_readers.py $$reader build/fuzz/$$reader -max_total_time=60 \
+	        -timeout=10 -artifact_prefix=build/fuzz/ $(ARGS) || exit; \
+	done
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .

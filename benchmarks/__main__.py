@@ -11,6 +11,7 @@ import aligning
 import graphs
 import outbreaks
 import pairs
+import reading
 import versions
 from kinseq.index import kernels_in_use
 
@@ -24,7 +25,7 @@ def main() -> None:
     os.environ["OMP_NUM_THREADS"] = "1"  # the peer sorts suffixes in one thread
     print(f"Kernels: {kernels_in_use()}")
     pairs.report(options.data, options.harnesses, options.only)
-    for table in (outbreaks, graphs, aligning, versions):
+    for table in (outbreaks, graphs, aligning, versions, reading):
         if options.only in table.__name__:
             table.report(options.data, options.harnesses)
 

@@ -2,7 +2,6 @@
 
 import shutil
 import statistics
-import sys
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -11,8 +10,7 @@ import numpy as np
 
 from adding import service
 from harness import Figures, print_table, run_harness, seconds
-from kinseq.formats.fasta import read_fasta
-from kinseq.formats.text import read_blocks
+from kinseq.formats.sequences import read_records
 from kinseq.simulate import random_edits
 from workloads import fasta
 
@@ -22,7 +20,7 @@ _SAMPLED = {100: [1, 25, 50, 75, 99], _VERSIONS: [1, 250, 500, 750, 999]}
 
 def _make(data: Path, folder: Path) -> float:
     """Leaves the sampled indexes and histories in the folder. Returns an update's median time."""
-    founder = next(read_fasta(read_blocks(data / "mpox/sequences.fasta", sys.maxsize // 2)))
+    founder = next(read_records(data / "mpox/sequences.fasta"))
     random = np.random.default_rng(1)
     times: list[float] = []
     with service(folder / "store") as client:

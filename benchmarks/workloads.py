@@ -1,14 +1,13 @@
 """The pairs of genomes that are measured."""
 
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from kinseq.formats.fasta import read_fasta, write_fasta
-from kinseq.formats.text import read_blocks
+from kinseq.formats.fasta import write_fasta
+from kinseq.formats.sequences import read_records
 from kinseq.simulate import mutate
 
 Contigs = list[bytes]
@@ -26,8 +25,7 @@ class Pair:
 
 def read(data: Path, *names: str) -> Contigs:
     paths = [next(data.glob(f"bacteria/**/{name}.fasta.gz")) for name in names]
-    blocks = (read_blocks(path, sys.maxsize // 2) for path in paths)
-    return [bytes(record.letters) for each in blocks for record in read_fasta(each)]
+    return [bytes(record.letters) for path in paths for record in read_records(path)]
 
 
 def fasta(contigs: Contigs) -> bytes:

@@ -71,6 +71,7 @@ def upgrade() -> None:
             digest=sa.Text,
             length=sa.BigInteger,
             contig_count=sa.Integer,
+            seqcol=sa.Text,
             reference_id=sa.Integer,
             index_bytes=sa.BigInteger,
             version=sa.Integer,
@@ -94,14 +95,18 @@ def upgrade() -> None:
         "contigs",
         *_required(
             genome_id=sa.Integer,
+            version=sa.Integer,
             number=sa.Integer,
             name=sa.Text,
             description=sa.Text,
             length=sa.BigInteger,
             circular=sa.Boolean,
             md5=sa.Text,
+            ga4gh=sa.Text,
         ),
-        sa.PrimaryKeyConstraint("genome_id", "number", name="pk_contigs"),
+        sa.PrimaryKeyConstraint("genome_id", "version", "number", name="pk_contigs"),
+        sa.Index("ix_contigs_md5", "md5"),
+        sa.Index("ix_contigs_ga4gh", "ga4gh"),
         _belongs("contigs", "genome_id", "genomes", "CASCADE"),
     )
     op.create_table(
@@ -114,11 +119,13 @@ def upgrade() -> None:
             length=sa.BigInteger,
             contig_count=sa.Integer,
             created_at=sa.DateTime,
+            seqcol=sa.Text,
+            attributes=sa.JSON,
         ),
         sa.Column("edits", sa.Integer),
         sa.Column("places", sa.JSON),
-        sa.Column("contigs", sa.JSON),
         sa.PrimaryKeyConstraint("genome_id", "number", name="pk_versions"),
+        sa.Index("ix_versions_seqcol", "seqcol"),
         _belongs("versions", "genome_id", "genomes", "CASCADE"),
     )
     op.create_table(

@@ -15,6 +15,7 @@ class Settings(BaseSettings):
     database_url: str | None = None
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
+    cors_origins: str = ""
     workers: PositiveInt = 1
     build_workers: PositiveInt = min(os.cpu_count() or 1, 4)
     simd: Literal["auto", "avx512", "avx2", "portable"] = "auto"

@@ -3,6 +3,7 @@ import gzip
 import pytest
 
 import naive
+from samples import vcf
 from support import eventually, problem
 
 FILE = b">c1 first\nACGTACGTTA\n>c2\nGGGCATT\n"
@@ -55,6 +56,12 @@ def test_a_bare_sequence_is_one_contig_named_after_the_genome(client, lab):
         ("/g", b">a\nACGT\n>b\nAC!T\n", 422, "bad-fasta", "Line 4"),
         ("/g", b">a\nACGT\n>a again\nACGT\n", 422, "duplicate-name", "lines 1 and 3"),
         ("/g", b">a\nNNRY\n", 422, "no-bases", "'g'"),
+        ("/g", FILE.replace(b"\n", b""), 422, "no-bases", "--data-binary"),
+        ("?vcf_reference=kept&", FILE, 422, "bad-vcf", "leave out"),
+        ("?vcf_reference=kept&", vcf([]), 422, "bad-vcf", "no sample"),
+        ("?vcf_reference=kept&", vcf(["a/b", "a|b"]), 422, "duplicate-name", "'a_b'"),
+        ("?vcf_reference=kept&", vcf(["a"], "c1 1 T G . . 1"), 422, "bad-vcf", "Line 5"),
+        ("/g?vcf_reference=kept&", vcf(["a", "b"]), 422, "bad-vcf", "2 genomes"),
         ("/g", gzip.compress(FILE)[:-9], 422, "damaged-archive", "truncated"),
         ("", b">x/1\nACGT\n>x|1\nACGT\n", 422, "duplicate-name", "'x_1'"),
         ("", b">a\nACGT\n>b\nNN\n", 422, "no-bases", "line 3"),
@@ -66,8 +73,9 @@ def test_a_bare_sequence_is_one_contig_named_after_the_genome(client, lab):
 def test_a_failed_add_leaves_nothing(service, lab, target, content, status, code, mention):
     service.client.add_genome(lab, "kept", FILE)
     before = service.index_files()
-    path, method = f"/v1/collections/{lab}/genomes{target}", "PUT" if target else "POST"
-    refused = service.http.request(method, path + "?wait=true", content=content)
+    path, method = f"/v1/collections/{lab}/genomes{target}", "PUT" if "/" in target else "POST"
+    path += "wait=true" if "?" in path else "?wait=true"
+    refused = service.http.request(method, path, content=content)
     problem(refused, status, code, mention)
     job = next(service.client.jobs())
     assert (job.state, job.error.code) == ("failed", code)
@@ -81,7 +89,12 @@ def test_what_can_be_refused_early_makes_no_job(service, family, lab):
     problem(http.put("/v1/collections/bot/genomes/g", content=FILE), 404, "no-such-collection")
     problem(http.put(path + "?reference=plan", content=FILE), 404, "no-such-genome", "'plain'?")
     problem(http.put(path + "?reference=relative", content=FILE), 409, "not-a-reference")
-    problem(http.put(path, files={"file": FILE}), 422, "unsupported-format", "curl -T")
+    problem(http.put(path + "?vcf_reference=plan", content=FILE), 404, "no-such-genome", "'plain'?")
+    problem(http.put(path, files={"a": FILE, "b": FILE}), 422, "bad-request", "one file")
+    problem(http.put(path, files={"a": FILE}, data={"wait": "1"}), 422, "bad-request", "query")
+    form = {"content-type": "multipart/form-data; boundary=x"}
+    for content, cause in [(b"--x\r\n\0", "cannot be read"), (b"--x\r\n\r\n" + FILE, "cut short")]:
+        problem(http.put(path, content=content, headers=form), 422, "bad-request", cause)
     assert (list(service.client.jobs()), service.staged()) == (jobs, [])
 
 

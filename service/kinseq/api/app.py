@@ -6,6 +6,7 @@ from importlib.metadata import version
 
 from fastapi import FastAPI
 from fastapi.concurrency import run_in_threadpool
+from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 from prometheus_client import CollectorRegistry
 
@@ -16,13 +17,16 @@ from kinseq.api.routes import (
     collection_search,
     collections,
     dawg,
+    fasta,
     genomes,
     graph,
     health,
     jobs,
     matching,
     metadata,
+    refget,
     search,
+    seqcol,
     sequences,
     tree,
     tree_batch,
@@ -49,22 +53,36 @@ _ROUTES = (
     graph,
     search,
     sequences,
+    fasta,
     tree,
     tree_batch,
     matching,
     dawg,
     alignment,
+    refget,
+    seqcol,
     jobs,
     health,
 )
 
 
+def _allow_origins(app: FastAPI, listed: str) -> None:
+    if origins := [origin.rstrip("/") for origin in listed.replace(",", " ").split()]:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=origins,
+            allow_methods=["GET", "HEAD", "POST"],
+            allow_headers=["*"],
+            expose_headers=["Accept-Ranges", "Content-Range", "ETag", "Location", "Retry-After"],
+        )
+
+
 def create_app(settings: Settings | None = None, *, resume_jobs: bool = True) -> FastAPI:
-    registry = CollectorRegistry()
+    settings, registry = settings or Settings(), CollectorRegistry()
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        store = app.state.store = Store(settings or Settings(), resume_jobs=resume_jobs)
+        store = app.state.store = Store(settings, resume_jobs=resume_jobs)
         app.state.comparisons = Comparisons(store.genomes)
         registry.register(StoreCollector(store))
         try:
@@ -83,6 +101,7 @@ def create_app(settings: Settings | None = None, *, resume_jobs: bool = True) ->
     )
     app.state.metrics = registry
     app.add_middleware(RequestTimer, registry)
+    _allow_origins(app, settings.cors_origins)
     problems.install(app)
     for module in _ROUTES:
         app.include_router(module.router)

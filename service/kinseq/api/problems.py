@@ -36,6 +36,16 @@ class BusyError(KinseqError):
         self.job = Job.model_validate(job)
 
 
+class UnsatisfiableError(KinseqError):
+    """A range lies outside something of `size` bytes."""
+
+    status = 416
+
+    def __init__(self, detail: str, size: int) -> None:
+        super().__init__("bad-range", detail)
+        self.size = size
+
+
 def _response(error: KinseqError, headers: Mapping[str, str] | None = None) -> Response:
     title = HTTPStatus(error.status).phrase
     problem = Problem(title=title, status=error.status, code=error.code, detail=error.detail)
@@ -43,6 +53,8 @@ def _response(error: KinseqError, headers: Mapping[str, str] | None = None) -> R
     if isinstance(error, BusyError):
         body["job"] = error.job.model_dump(mode="json")
         headers = {"Retry-After": str(_RETRY_SECONDS)}
+    if isinstance(error, UnsatisfiableError):
+        headers = {"Content-Range": f"bytes */{error.size}"}
     return Response(json.dumps(body), error.status, headers, MEDIA_TYPE)
 
 

@@ -1,7 +1,7 @@
 """What the routes share: strictness about requests, their dependencies, and where work runs."""
 
 import contextlib
-from collections.abc import AsyncIterator, Callable, Coroutine, Sized
+from collections.abc import Callable, Coroutine, Sized
 from typing import Annotated, Any, TypeVar
 
 from fastapi import APIRouter, Depends, Path, Query, Request, Response, params
@@ -160,27 +160,6 @@ def agreed(name: str, in_query: _Result | None, in_body: _Result | None) -> _Res
 async def compute(work: Callable[[], _Result], *, quick: bool) -> _Result:
     """Handing work to a thread costs more than a quick query does, so that runs on the loop."""
     return work() if quick else await run_in_threadpool(work)
-
-
-def file_body(description: str) -> dict[str, Any]:
-    """Documents a route that takes a file as its body."""
-    content = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
-    return {"requestBody": {"description": description, "required": True, "content": content}}
-
-
-async def raw_body(request: Request, setting: str, limit: int) -> AsyncIterator[bytes]:
-    if request.headers.get("content-type", "").startswith("multipart/"):
-        raise BadInputError(
-            "unsupported-format",
-            "Send the file itself as the body, not a form: curl -T FILE or --data-binary @FILE.",
-        )
-    too_large, received = past_limit("The upload's size in bytes", setting, limit), 0
-    if int(request.headers.get("content-length", 0)) > limit:
-        raise too_large
-    async for chunk in request.stream():
-        if (received := received + len(chunk)) > limit:
-            raise too_large
-        yield chunk
 
 
 def check_batch(store: Store, batch: Sized) -> None:

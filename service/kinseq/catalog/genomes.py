@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session, undefer
 
 from kinseq.catalog.models import Collection, Contig, Genome, Reference, Version
 from kinseq.errors import quoted, unknown
+from kinseq.formats.digests import arrays_of, collection_digest, level_one
 
 _Value = TypeVar("_Value")
 _VALUES_PER_QUERY = 500  # databases limit the number of parameters
@@ -55,9 +56,13 @@ def brief(session: Session, collection_id: int) -> Sequence[Any]:
 def brief_contigs(session: Session, ids: Iterable[int]) -> dict[int, tuple[list[str], list[int]]]:
     """The names and lengths of each genome's contigs."""
     found: dict[int, tuple[list[str], list[int]]] = defaultdict(lambda: ([], []))
-    query = select(Contig.genome_id, Contig.name, Contig.length).order_by(Contig.number)
+    query = (
+        select(Contig.genome_id, Contig.name, Contig.length)
+        .join(Genome, (Genome.id == Contig.genome_id) & (Genome.version == Contig.version))
+        .order_by(Contig.number)
+    )
     for some in _in_batches(ids):
-        for key, name, length in session.execute(query.where(Contig.genome_id.in_(some))):
+        for key, name, length in session.execute(query.where(Genome.id.in_(some))):
             found[key][0].append(name)
             found[key][1].append(length)
     return found
@@ -87,23 +92,32 @@ def count(session: Session) -> int:
 
 
 def contigs(
-    session: Session, genome: Genome, after: int = -1, limit: int | None = None
+    session: Session,
+    genome: Genome,
+    version: int | None = None,
+    after: int = -1,
+    limit: int | None = None,
 ) -> list[Contig]:
-    query = select(Contig).where(Contig.genome_id == genome.id, Contig.number > after)
-    return list(session.scalars(query.order_by(Contig.number).limit(limit)))
+    """Those of the newest version, unless another is given."""
+    query = select(Contig).filter_by(genome_id=genome.id, version=version or genome.version)
+    query = query.where(Contig.number > after).order_by(Contig.number)
+    return list(session.scalars(query.limit(limit)))
 
 
 def add(
     session: Session, genome: Genome, its_contigs: Sequence[Mapping[str, Any]], **version: Any
 ) -> None:
-    """Records a new genome, or a new version of one whose contigs have been set aside."""
+    """Records a new genome, or a new version of one."""
+    arrays = arrays_of(*([each[f] for each in its_contigs] for f in ("name", "length", "ga4gh")))
+    version["attributes"] = level_one(arrays)
+    genome.seqcol = collection_digest(version["attributes"])
     session.add(genome)
     session.flush()
+    key = {"genome_id": genome.id, "version": genome.version}
     session.execute(
-        insert(Contig),
-        [{**contig, "genome_id": genome.id, "number": n} for n, contig in enumerate(its_contigs)],
+        insert(Contig), [{**contig, **key, "number": n} for n, contig in enumerate(its_contigs)]
     )
-    facts = {name: getattr(genome, name) for name in ("digest", "length", "contig_count")}
+    facts = {name: getattr(genome, name) for name in ("digest", "length", "contig_count", "seqcol")}
     session.add(Version(genome_id=genome.id, number=genome.version, **facts, **version))
 
 

@@ -121,6 +121,7 @@ class Genome(HasGraph, Base):
     digest: Mapped[str]
     length: Mapped[int] = mapped_column(BigInteger)
     contig_count: Mapped[int]
+    seqcol: Mapped[str]
     reference_id: Mapped[int] = mapped_column(ForeignKey("references.id"), index=True)
     file: Mapped[str | None]
     index_bytes: Mapped[int] = mapped_column(BigInteger)
@@ -141,12 +142,14 @@ class Contig(Base):
     genome_id: Mapped[int] = mapped_column(
         ForeignKey("genomes.id", ondelete="CASCADE"), primary_key=True
     )
+    version: Mapped[int] = mapped_column(primary_key=True)
     number: Mapped[int] = mapped_column(primary_key=True)
     name: Mapped[str]
     description: Mapped[str]
     length: Mapped[int] = mapped_column(BigInteger)
     circular: Mapped[bool]
-    md5: Mapped[str]
+    md5: Mapped[str] = mapped_column(index=True)
+    ga4gh: Mapped[str] = mapped_column(index=True)
 
 
 class Version(Base):
@@ -164,8 +167,8 @@ class Version(Base):
     created_at: Mapped[datetime] = mapped_column(default=_now)
     # Its contigs' starts in the history's line. The first version has them in their own order.
     places: Mapped[list[int] | None] = mapped_column(deferred=True)
-    # The newest version's are in their own table.
-    contigs: Mapped[list[dict[str, Any]] | None] = mapped_column(deferred=True)
+    seqcol: Mapped[str] = mapped_column(index=True)
+    attributes: Mapped[dict[str, Any]] = mapped_column(deferred=True)  # the digest of each
 
 
 class Job(Base):

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from sqlalchemy import delete, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from kinseq.catalog import genomes
-from kinseq.catalog.models import Contig, Genome, Version
+from kinseq.catalog.models import Genome, Version
 from kinseq.errors import ConflictError, NotFoundError, quoted
 
-_CONTIG_FIELDS = "name", "description", "length", "circular", "md5"
+_CONTIG_FIELDS = "name", "description", "length", "circular"
 
 
 def get(session: Session, genome: Genome, number: int) -> Version:
@@ -34,9 +34,9 @@ def newest(session: Session, collection_id: int) -> dict[int, int]:
 
 
 def contigs(session: Session, genome: Genome, number: int) -> list[dict[str, Any]]:
-    return get(session, genome, number).contigs or [
+    return [
         {field: getattr(contig, field) for field in _CONTIG_FIELDS}
-        for contig in genomes.contigs(session, genome)
+        for contig in genomes.contigs(session, genome, number)
     ]
 
 
@@ -47,10 +47,3 @@ def check_base(genome: Genome, accepted: list[int] | None) -> None:
             f"Genome {quoted(genome.name)} is at version {genome.version}, which this update is "
             "not based on. Read that version, and send the update again.",
         )
-
-
-def set_aside(session: Session, genome: Genome) -> list[dict[str, Any]]:
-    """Moves the newest version's contigs into its own row, and returns them."""
-    old = get(session, genome, genome.version).contigs = contigs(session, genome, genome.version)
-    session.execute(delete(Contig).where(Contig.genome_id == genome.id))
-    return old

@@ -1,12 +1,11 @@
 """`kinseq add`."""
 
 import contextlib
-import re
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from rich.console import Console
@@ -14,49 +13,15 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedCo
 
 from kinseq.api.schemas.catalogue import Genome, Job, Strands
 from kinseq.cli.connection import CollectionName, DataDir, Url, connect
+from kinseq.cli.files import files_in, names_of
 from kinseq.cli.output import note, print_genomes
 from kinseq.client import Client
-from kinseq.errors import BadInputError, KinseqError, quoted
-from kinseq.names import genome_name
+from kinseq.errors import KinseqError
 
-_EXTENSION = re.compile(r"\.(fa|fas|fasta|fna|fsa|seq)(\.b?gz)?$", re.IGNORECASE)
 _UPLOADS_AT_ONCE = 4
 
 Upload = Callable[[Callable[[Job], None]], list[Genome]]
 """Adds some genomes, and reports its job's progress to the function that it is given."""
-
-
-def _files(paths: Iterable[Path]) -> list[Path]:
-    """The files named, and those in the folders named, at any depth, that are called FASTA."""
-    files = []
-    for path in paths:
-        if not path.is_dir():
-            files.append(path)
-            continue
-        within = [each for each in sorted(path.rglob("*")) if each.is_file()]
-        visible = [each for each in within if not each.name.startswith(".")]
-        fasta = [each for each in visible if _EXTENSION.search(each.name)]
-        if not fasta:
-            detail = f"{path} holds no file that ends in .fa, .fas, .fasta, .fna, .fsa or .seq."
-            raise BadInputError("no-files", detail)
-        if skipped := sorted(set(visible) - set(fasta)):
-            note(f"{path}: skipped {len(skipped):,} not named as FASTA, such as {skipped[0].name}.")
-        files += fasta
-    return list(dict.fromkeys(files))
-
-
-def _names(files: Sequence[Path]) -> dict[Path, str]:
-    owners: dict[str, Path] = {}
-    for file in files:
-        stem, replaced = _EXTENSION.subn("", file.name)
-        name = genome_name(stem if replaced else Path(stem.removesuffix(".gz")).stem)
-        if owners.setdefault(name, file) != file:
-            raise BadInputError(
-                "duplicate-name",
-                f"{owners[name]} and {file} would both be genome {quoted(name)}. Add them one at "
-                "a time with --name.",
-            )
-    return {file: name for name, file in owners.items()}
 
 
 def run_uploads(client: Client, uploads: dict[str, Upload]) -> tuple[list[Genome], bool]:
@@ -107,7 +72,7 @@ def add(
     collection: CollectionName,
     paths: Annotated[
         list[Path],
-        typer.Argument(exists=True, show_default=False, help="FASTA files, or folders of them."),
+        typer.Argument(exists=True, show_default=False, help="Sequence files, or folders of them."),
     ],
     name: Annotated[
         str | None, typer.Option(help="The genome's name, in place of its one file's.")
@@ -116,6 +81,10 @@ def add(
         bool, typer.Option("--per-record", help="Make each record a genome, not a contig.")
     ] = False,
     reference: Annotated[str, typer.Option(help="auto, none, or a plain genome's name.")] = "auto",
+    vcf_reference: Annotated[
+        str | None,
+        typer.Option(help="Read VCF files, and apply each sample to this stored genome."),
+    ] = None,
     strands: Annotated[
         Strands | None, typer.Option(help="The strands that a new collection indexes.")
     ] = None,
@@ -123,21 +92,21 @@ def add(
     data_dir: DataDir = None,
 ) -> None:
     """Add genomes to a collection, creating it if need be."""
-    files = _files(paths)
+    files = files_in(paths, are_vcf=vcf_reference is not None)
     if name is not None and (per_record or len(files) > 1):
         raise typer.BadParameter("--name needs a single file, and no --per-record")
-    names = {} if per_record else _names(files) if name is None else {files[0]: name}
+    are_self_named = per_record or (vcf_reference is not None and name is None)
+    names = {} if are_self_named else names_of(files) if name is None else {files[0]: name}
+    options: dict[str, Any] = {"reference": reference, "vcf_reference": vcf_reference}
     with connect(url, data_dir, create=True) as client:
 
         def upload(file: Path) -> Upload:
-            if per_record:
+            if are_self_named:
                 return lambda report: client.add_genomes(
-                    collection, file, reference=reference, on_progress=report
+                    collection, file, on_progress=report, **options
                 )
             return lambda report: [
-                client.add_genome(
-                    collection, names[file], file, reference=reference, on_progress=report
-                )
+                client.add_genome(collection, names[file], file, on_progress=report, **options)
             ]
 
         client.create_collection(collection, strands=strands)

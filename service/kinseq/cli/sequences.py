@@ -2,7 +2,6 @@
 
 import os
 import re
-import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated
@@ -10,10 +9,10 @@ from typing import Annotated
 import typer
 
 from kinseq.cli.output import blaming
-from kinseq.formats.fasta import read_fasta
-from kinseq.formats.text import read_blocks
+from kinseq.formats.pasted import pasted
+from kinseq.formats.sequences import read_records
 
-Query = Annotated[str, typer.Argument(help="A sequence, or a FASTA file.", show_default=False)]
+Query = Annotated[str, typer.Argument(help="A sequence, or a file of them.", show_default=False)]
 
 _BATCH_LETTERS = 300_000
 
@@ -21,11 +20,12 @@ _BATCH_LETTERS = 300_000
 def read_queries(query: str) -> Iterator[tuple[str, str]]:
     """Each sequence's name and letters. Letters alone are a sequence, unless they name a file."""
     # Unlike Path's, this test takes a sequence that is too long for a file's name.
-    if re.fullmatch("[A-Za-z]*", query) and not os.path.isfile(query):  # noqa: PTH113
-        yield "query", query
+    if not os.path.isfile(query) and re.fullmatch("[A-Za-z]*", letters := pasted(query)):  # noqa: PTH113
+        header = re.match(r"\s*>[ \t]*(\S+)", query)
+        yield header[1] if header else "query", letters
         return
     with blaming(query):
-        for record in read_fasta(read_blocks(Path(query), sys.maxsize // 2)):
+        for record in read_records(Path(query)):
             yield record.name or "query", record.letters.decode()
 
 

@@ -1,6 +1,5 @@
 """`kinseq simulate` and `kinseq demo`."""
 
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,8 +15,8 @@ from kinseq.cli.output import note
 from kinseq.cli.serving import Host, Port, serve
 from kinseq.client import Client
 from kinseq.errors import ConflictError
-from kinseq.formats.fasta import read_fasta, write_fasta
-from kinseq.formats.text import read_blocks
+from kinseq.formats.fasta import write_fasta
+from kinseq.formats.sequences import read_records
 from kinseq.simulate import outbreak, random_bases
 
 _DEMO = "demo"
@@ -54,7 +53,7 @@ def simulate(
     """Write an outbreak: each genome descends from a uniformly chosen earlier one."""
     if founder:
         contigs = {}
-        for record in read_fasta(read_blocks(founder, sys.maxsize // 2)):
+        for record in read_records(founder):
             if (name := record.name or "contig") in contigs:
                 raise typer.BadParameter(f"{founder} has two records named {name!r}")
             contigs[name] = bytes(record.letters)

@@ -79,10 +79,11 @@ class CatalogueRoutes(Connection):
         source: Source,
         *,
         reference: str = "auto",
+        vcf_reference: str | None = None,
         on_progress: OnProgress | None = None,
     ) -> Genome:
         """Uploads one genome, and returns once it can be queried."""
-        query = {"reference": reference, "wait": not on_progress}
+        query = {"reference": reference, "vcf_reference": vcf_reference, "wait": not on_progress}
         with ExitStack() as stack:
             path, content = genome_path(collection, genome), content_of(source, stack)
             response = stack.enter_context(self._open("PUT", path, query, content=content))
@@ -98,10 +99,11 @@ class CatalogueRoutes(Connection):
         source: Source,
         *,
         reference: str = "auto",
+        vcf_reference: str | None = None,
         on_progress: OnProgress | None = None,
     ) -> list[Genome]:
-        """Uploads a file with one genome per record. All are added, or none."""
-        query = {"reference": reference, "wait": not on_progress}
+        """Uploads a file with one genome per record, or per VCF sample. All are added, or none."""
+        query = {"reference": reference, "vcf_reference": vcf_reference, "wait": not on_progress}
         with ExitStack() as stack:
             path, content = collection_path(collection, "genomes"), content_of(source, stack)
             if not on_progress:
@@ -160,6 +162,12 @@ class CatalogueRoutes(Connection):
         return self._items(
             Listing[Contig], genome_path(collection, genome, "contigs"), version=version
         )
+
+    def export_fasta(
+        self, collection: str, genome: str, *, version: int | None = None
+    ) -> Iterator[bytes]:
+        """Streams the genome as the pieces of a FASTA file."""
+        return self._pieces(genome_path(collection, genome, "fasta"), {"version": version})
 
     def storage(self, collection: str, genome: str) -> Storage:
         return self._get(Storage, genome_path(collection, genome, "storage"))

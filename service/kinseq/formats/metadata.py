@@ -1,10 +1,11 @@
 """A table of genomes' metadata. Values stay text, so 007 keeps its zeros."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from kinseq.errors import BadInputError, quoted
 from kinseq.formats.dates import DateOrder, is_ambiguous, readings
+from kinseq.formats.spreadsheets import restored, write_table
 from kinseq.formats.tables import Row, bad_table, read_table
 
 KEY_COLUMNS = ("name", "genome", "strain", "sample", "id")
@@ -82,7 +83,7 @@ def read_metadata(
             f"No row is a header with the column {' or '.join(map(quoted, keys))} and at least one "
             "other. Name the column that holds the genomes' names in `key`."
         )
-    header, *rows = table
+    header, *rows = (Row(row.number, list(map(restored, row.cells))) for row in table)
     _check_shape(header, rows)
 
     def cell(row: Row, column: int) -> str:
@@ -105,3 +106,13 @@ def read_metadata(
     for field in header.cells:
         _settle_dates(entries, field, order)
     return entries, warnings
+
+
+def write_metadata(genomes: Mapping[str, Mapping[str, object]]) -> bytes:
+    """A table that reads back. Its key column has a name that no field has."""
+    fields = list(dict.fromkeys(field for values in genomes.values() for field in values))
+    taken = {field.casefold() for field in fields}
+    spare = (f"name{number}" for number in range(len(fields) + 1))
+    key = next(name for name in (*KEY_COLUMNS, *spare) if name not in taken)
+    rows = ([name, *(values.get(f, "") for f in fields)] for name, values in genomes.items())
+    return write_table([key, *fields], rows)

@@ -7,6 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 from kinseq.errors import quoted
+from kinseq.formats.pasted import bare
 from kinseq.formats.tables import Row, bad_table, read_table
 
 _LARGEST_FILE = 1 << 26
@@ -47,7 +48,7 @@ def _columns(cells: list[str]) -> tuple[dict[str, int], bool] | None:
             return {part: named[part] for part in parts}, True
     # One primer is enough, so that a first row with a slip is refused and not taken for a title.
     primers = [
-        number for number, cell in enumerate(cells[:3]) if number and _PRIMER.fullmatch(cell)
+        number for number, cell in enumerate(cells[:3]) if number and _PRIMER.fullmatch(bare(cell))
     ]
     if len(primers) == 1 and _SINGLE.fullmatch(cells[0]):
         return {"name": 0, "sequence": primers[0]}, False

@@ -1,25 +1,18 @@
 """A user's file as text, whatever its compression, encoding and line ends."""
 
 import codecs
-import gzip
 import io
 import re
-import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
 
-from kinseq.errors import BadInputError, past_limit
+from kinseq.errors import BadInputError
+from kinseq.formats.archives import Limit, unpacked
+from kinseq.formats.signatures import format_of
 
 _BLOCK = 1 << 20
 _NOT_UTF8 = re.compile("[\udc80-\udcff]+")
-_UNSUPPORTED = {
-    b"BZh": "bzip2",
-    b"\xfd7zXZ": "xz",
-    b"\x28\xb5\x2f\xfd": "zstd",
-    b"PK\x03\x04": "a zip archive or a spreadsheet",
-}
 
 
 def _encoding(start: bytes) -> str:
@@ -32,19 +25,8 @@ def _encoding(start: bytes) -> str:
     return "utf-8-sig"
 
 
-def _open(source: Path | bytes, stack: ExitStack) -> io.TextIOWrapper:
-    raw = io.FileIO(source) if isinstance(source, Path) else io.BytesIO(source)
-    file: Any = stack.enter_context(io.BufferedReader(raw))
-    if file.peek(2).startswith(b"\x1f\x8b"):
-        file = stack.enter_context(gzip.GzipFile(fileobj=file))
-    start = file.read(8)
-    file.seek(0)
-    for magic, kind in _UNSUPPORTED.items():
-        if start.startswith(magic):
-            raise BadInputError(
-                "unsupported-format", f"The file is {kind}. Send plain or gzipped text."
-            )
-    return io.TextIOWrapper(file, encoding=_encoding(start), errors="surrogateescape")
+def _is_sequence(start: bytes) -> bool:
+    return bool(format_of(start.decode(_encoding(start), "replace").replace("\r", "\n")))
 
 
 def read_blocks(
@@ -57,23 +39,23 @@ def read_blocks(
     """
     try:
         with ExitStack() as stack:
-            file = _open(source, stack)
-            left = limit
+            layer = unpacked(source, Limit(limit, setting), _is_sequence, stack)
+            file = io.TextIOWrapper(
+                io.BufferedReader(layer, 1 << 18), _encoding(layer.start), "surrogateescape"
+            )
             while block := file.read(_BLOCK):
-                block += file.readline(left)
-                left -= len(block)
-                if left < 0:
-                    raise past_limit("The decompressed file's size", setting, limit)
+                block += file.readline()
                 yield block if block.endswith("\n") else block + "\n"
-    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-        raise BadInputError(
-            "damaged-archive",
-            f"The gzip data is truncated or damaged ({error}). Copy or download the file again.",
-        ) from error
     except UnicodeError as error:
         raise BadInputError(
             "bad-encoding", "The file starts as UTF-16 but is cut short or damaged."
         ) from error
+
+
+def numbered_lines(blocks: Iterable[str]) -> Iterator[tuple[int, str]]:
+    """Without their line feeds, or the byte-order marks of files that were joined."""
+    lines = (line for block in blocks for line in block.split("\n")[:-1])
+    return enumerate((line.removeprefix("\ufeff") for line in lines), 1)
 
 
 def repaired(text: str) -> str:

@@ -10,9 +10,11 @@ from kinseq.catalog.models import Collection, Genome, Reference
 from kinseq.errors import ConflictError, quoted
 from kinseq.store.disk import Lock
 from kinseq.store.drafts import Draft, abridged, build_index, read_upload
+from kinseq.store.genome_cache import base_of
 from kinseq.store.index_files import IndexFile, UnreadableIndexError
 from kinseq.store.jobs import Run
 from kinseq.store.planning import Candidate, plan
+from kinseq.store.samples import read_samples
 
 AUTOMATIC, NO_REFERENCE = "auto", "none"
 _ATTEMPTS = 3
@@ -196,14 +198,24 @@ class _Addition:
         built.reference.id = genome.reference_id
 
 
+def _read(run: Run) -> list[Draft]:
+    given, limit = run.job.parameters, run.settings.max_upload_bytes
+    with run.database.writing() as session:
+        collection = collections.lock(session, run.job.collection_id)
+        task = partial(read_upload, run.upload, given["name"], collection.strands == "both", limit)
+        if called_against := given.get("vcf_reference"):
+            genome = genomes.get(session, collection, called_against)
+            base = base_of(session, genome, run.directory.indexes)
+            task = partial(read_samples, run.upload, given["name"], base, limit)
+    return run.compute(task)
+
+
 def add_genomes(run: Run) -> None:
     job = run.job
-    with run.database.writing() as session:
-        both_strands = collections.lock(session, job.collection_id).strands == "both"
-    limit = run.settings.max_upload_bytes
-    drafts = run.compute(
-        partial(read_upload, run.upload, job.parameters["name"], both_strands, limit)
-    )
+    try:
+        drafts = _read(run)
+    except UnreadableIndexError:  # a VCF's genome has just been updated, or deleted
+        drafts = _read(run)
     for attempts_left in reversed(range(_ATTEMPTS)):
         with run.directory.lock(f"founding-{job.collection_id}") as founding:
             addition = _Addition(run, drafts, founding)

@@ -117,10 +117,8 @@ class Catalogue:
     ) -> list[Contig]:
         with self._database.reading() as session:
             genome = genomes.get(session, collections.get(session, collection), name)
-            if version in (None, genome.version):
-                return genomes.contigs(session, genome, after, limit)
-            old = list(enumerate(versions.contigs(session, genome, version or 0)))
-        return [Contig(number=number, **contig) for number, contig in old[after + 1 :][:limit]]
+            number = versions.get(session, genome, version or genome.version).number
+            return genomes.contigs(session, genome, number, after, limit)
 
     def versions(self, collection: str, name: str, after: int, limit: int) -> list[Version]:
         with self._database.reading() as session:

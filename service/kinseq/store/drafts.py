@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import BinaryIO
 
 from kinseq.errors import BadInputError, quoted
-from kinseq.formats.fasta import Record, read_fasta
-from kinseq.formats.text import read_blocks
+from kinseq.formats.digests import sha512t24u
+from kinseq.formats.records import Record
+from kinseq.formats.sequences import read_records
 from kinseq.index import Builder, Index, Letters, sketch
 from kinseq.names import genome_name
 from kinseq.store.disk import write_durably
@@ -31,6 +32,7 @@ class DraftContig:
     length: int
     circular: bool
     md5: str
+    ga4gh: str
 
 
 @dataclass(eq=False)
@@ -84,6 +86,10 @@ def _claim(lines: dict[str, int], name: str, record: Record, kind: str) -> None:
     lines[name] = record.line
 
 
+def open_spool(upload: Path) -> BinaryIO:
+    return upload.with_name("letters").open("wb")
+
+
 def make_draft(name: str, records: Iterable[Record], both_strands: bool, spool: BinaryIO) -> Draft:
     draft = Draft(name, both_strands, Path(spool.name), spool.tell())
     digest, has_base = hashlib.sha256(), False
@@ -91,8 +97,9 @@ def make_draft(name: str, records: Iterable[Record], both_strands: bool, spool: 
     for record in records:
         upper = record.letters.upper()
         md5 = hashlib.md5(upper, usedforsecurity=False).hexdigest()
+        ga4gh = f"SQ.{sha512t24u(upper)}"
         contig = DraftContig(
-            record.name or name, record.description, len(upper), record.circular, md5
+            record.name or name, record.description, len(upper), record.circular, md5, ga4gh
         )
         _claim(lines, contig.name, record, "contig")
         has_base = has_base or any(base in upper for base in b"ACGTU")
@@ -102,9 +109,11 @@ def make_draft(name: str, records: Iterable[Record], both_strands: bool, spool: 
         draft.contigs.append(contig)
         draft.warnings += record.warnings()
     if not has_base:
+        is_one_line = list(lines.values()) == [1] and not draft.length
         raise BadInputError(
             "no-bases",
-            f"Genome {quoted(name)}, from line {min(lines.values()):,}, has no A, C, G or T.",
+            f"Genome {quoted(name)}, from line {min(lines.values()):,}, has no A, C, G or T."
+            + " With curl, use --data-binary or -T: -d joins a file's lines." * is_one_line,
         )
     spool.flush()
     draft.warnings = abridged(draft.warnings)
@@ -126,8 +135,8 @@ def _record_name(record: Record) -> str:
 
 def read_upload(upload: Path, name: str | None, both_strands: bool, limit: int) -> list[Draft]:
     """One genome called `name` or, without a name, one for each record."""
-    records = read_fasta(read_blocks(upload, limit))
-    with upload.with_name("letters").open("wb") as spool:
+    records = read_records(upload, limit)
+    with open_spool(upload) as spool:
         if name:
             return [make_draft(name, records, both_strands, spool)]
         drafts = []

@@ -11,7 +11,9 @@ from kinseq.catalog import collections, genomes, versions
 from kinseq.catalog.database import Database, Session
 from kinseq.catalog.models import Genome
 from kinseq.errors import ConflictError, quoted
+from kinseq.formats.faidx import FastaLayout
 from kinseq.index import Index, PastIndex, Searchable, line_places
+from kinseq.store.bases import Base
 from kinseq.store.disk import Directory
 from kinseq.store.index_files import IndexFile, OpenIndexes, UnreadableIndexError
 
@@ -26,10 +28,16 @@ REFERENCE = 0
 class Contigs:
     names: list[str]
     lengths: list[int]
+    descriptions: Sequence[str] = ()  # which a collection's searches do without
 
     @classmethod
     def of(cls, contigs: Sequence[Mapping[str, Any]]) -> Self:
-        return cls([each["name"] for each in contigs], [each["length"] for each in contigs])
+        names, lengths = ([each[field] for each in contigs] for field in ("name", "length"))
+        return cls(names, lengths, [each.get("description", "") for each in contigs])
+
+    @cached_property
+    def fasta(self) -> FastaLayout:
+        return FastaLayout(self.names, self.descriptions, self.lengths)
 
     @cached_property
     def numbers(self) -> dict[str, int]:
@@ -71,9 +79,16 @@ def file_of(genome: Genome, folder: Path) -> IndexFile:
     return IndexFile(folder / genome.file, genome.name, plain) if genome.file else plain
 
 
-def places_of(session: Session, genome: Genome, number: int, contigs: Contigs) -> list[int]:
+def _places(session: Session, genome: Genome, number: int, contigs: Contigs) -> list[int]:
     lengths = contigs.lengths
     return versions.get(session, genome, number).places or line_places(lengths, range(len(lengths)))
+
+
+def base_of(session: Session, genome: Genome, folder: Path) -> Base:
+    contigs = versions.contigs(session, genome, genome.version)
+    places = _places(session, genome, genome.version, Contigs.of(contigs))
+    history = IndexFile(folder / genome.history_file, genome.name) if genome.history_file else None
+    return Base(genome.name, contigs, places, file_of(genome, folder), history)
 
 
 class GenomeCache:
@@ -194,5 +209,5 @@ class GenomeCache:
         if not number or not genome.history_file:
             return _Known(row.number, row.digest, contigs, file)
         file = IndexFile(self._directory.indexes / genome.history_file, genome.name)
-        places = places_of(session, genome, number, contigs)
+        places = _places(session, genome, number, contigs)
         return _KnownPast(number, row.digest, contigs, file, places, both_strands)

@@ -2,11 +2,10 @@
 
 import json
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -14,28 +13,12 @@ from kinseq.comparison.anchors import Anchor, Side
 from kinseq.comparison.blocks import compare
 from kinseq.errors import BadInputError
 from kinseq.formats import edits
-from kinseq.formats.fasta import Record
 from kinseq.index import Builder, History, Index, Letters, extended, line_places
+from kinseq.store.bases import Base
 from kinseq.store.disk import write_durably
-from kinseq.store.drafts import Draft, is_worthwhile, make_draft, read_upload
-from kinseq.store.index_files import IndexFile
+from kinseq.store.drafts import Draft, is_worthwhile, make_draft, open_spool, read_upload
 
 _NOTHING_SHARED = np.empty((0, 3), dtype=np.int64)
-
-
-@dataclass(frozen=True)
-class Base:
-    """The version that is updated."""
-
-    name: str
-    contigs: Sequence[Mapping[str, Any]]
-    places: list[int]
-    index: IndexFile
-    history: IndexFile | None
-
-    def side(self, index: Index) -> Side:
-        names, lengths = ([each[field] for each in self.contigs] for field in ("name", "length"))
-        return Side(names, lengths, index.extract)
 
 
 @dataclass(frozen=True)
@@ -50,15 +33,13 @@ class Revised:
 def _from_edits(base: Base, index: Index, upload: Path) -> tuple[Draft, list[Anchor]]:
     given = [edits.Edit(*each) for each in json.loads(upload.read_bytes())]
     grouped = edits.by_contig(given, {each["name"]: each["length"] for each in base.contigs})
-    records, anchors = [], []
-    for number, contig in enumerate(base.contigs):
-        old = index.extract(number, 0, contig["length"])
-        letters, kept = edits.apply(old, grouped[contig["name"]])
-        records.append(Record(contig["name"], contig["description"], 1, letters))
+    records, anchors = base.records(index), []
+    for number, record in enumerate(records):
+        record.letters, kept = edits.apply(record.letters, grouped[record.name])
         anchors += [Anchor(number, number, False, start, to, length) for to, start, length in kept]
     if not any(base in record.letters for record in records for base in b"ACGTUacgtu"):
         raise BadInputError("no-bases", "The edits would leave the genome no A, C, G or T.")
-    with upload.with_name("letters").open("wb") as spool:
+    with open_spool(upload) as spool:
         return make_draft(base.name, records, index.info.both_strands, spool), anchors
 
 
@@ -105,7 +86,7 @@ def _index(builder: Builder, old: Index) -> tuple[bytes, bool]:
 def revise(
     base: Base, upload: Path, is_edits: bool, limit: int, index_path: Path, history_path: Path
 ) -> Revised:
-    old = base.index.open(base.index.reference.open() if base.index.reference else None)
+    old = base.open()
     draft, anchors = (
         _from_edits(base, old, upload) if is_edits else _from_file(base, old, upload, limit)
     )

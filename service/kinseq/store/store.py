@@ -17,6 +17,7 @@ from kinseq.names import check_name
 from kinseq.settings import Settings
 from kinseq.store.adding import AUTOMATIC, NO_REFERENCE, add_genomes, named_reference
 from kinseq.store.catalogue import Catalogue
+from kinseq.store.digests import Digests
 from kinseq.store.disk import Directory
 from kinseq.store.genome_cache import GenomeCache
 from kinseq.store.graph_jobs import build_own_graphs, merge_graph
@@ -59,6 +60,7 @@ class Store:
             self.genomes = GenomeCache(self._database, directory, indexes)
             self._rosters = Rosters(self._database, directory, indexes)
             self.catalogue = Catalogue(self._database, directory, self.genomes)
+            self.digests = Digests(self._database, self.genomes)
             kinds = {
                 "add": self._add,
                 UPDATE: self._update,
@@ -102,15 +104,21 @@ class Store:
         matched, unmatched = match_rows(entries, names)
         return MetadataReport(self.catalogue.annotate(collection, matched), unmatched, warnings)
 
-    def begin_upload(self, collection: str, name: str | None, reference: str) -> Upload:
-        """Refuses what it can before the file is sent. With no name, each record is a genome."""
+    def begin_upload(
+        self, collection: str, name: str | None, reference: str, vcf_reference: str | None = None
+    ) -> Upload:
+        """Refuses what it can before the file is sent. Without a name, the file gives the names."""
         names = [] if name is None else [check_name("genome", name)]
         with self._database.reading() as session:
             found = collections.get(session, collection)
             if reference not in (AUTOMATIC, NO_REFERENCE):
                 named_reference(session, found, reference)
+            if vcf_reference is not None:
+                genomes.get(session, found, vcf_reference)
             name_is_taken = bool(genomes.named(session, found.id, names))
-        upload = self._begin("add", found, name=name, reference=reference)
+        upload = self._begin(
+            "add", found, name=name, reference=reference, vcf_reference=vcf_reference
+        )
         upload.name_is_taken = name_is_taken
         return upload
 

@@ -9,10 +9,11 @@ from kinseq.catalog.models import Genome
 from kinseq.errors import ConflictError, NotFoundError, quoted
 from kinseq.index import MOST_VERSIONS
 from kinseq.store.adding import new_reference
-from kinseq.store.genome_cache import Contigs, GenomeCache, file_of, places_of
-from kinseq.store.index_files import IndexFile, UnreadableIndexError
+from kinseq.store.bases import Base
+from kinseq.store.genome_cache import GenomeCache, base_of
+from kinseq.store.index_files import UnreadableIndexError
 from kinseq.store.jobs import Run
-from kinseq.store.revisions import Base, Revised, revise
+from kinseq.store.revisions import Revised, revise
 
 UPDATE = "update"
 
@@ -35,13 +36,8 @@ def _genome(run: Run, session: Session) -> Genome:
 
 
 def _base(run: Run) -> Base:
-    folder = run.directory.indexes
     with run.database.reading() as session:
-        genome = _genome(run, session)
-        contigs = versions.contigs(session, genome, genome.version)
-        places = places_of(session, genome, genome.version, Contigs.of(contigs))
-    history = IndexFile(folder / genome.history_file, genome.name) if genome.history_file else None
-    return Base(genome.name, contigs, places, file_of(genome, folder), history)
+        return base_of(session, _genome(run, session), run.directory.indexes)
 
 
 def _commit(run: Run, session: Session, new: Revised, file: str, history: str) -> list[str]:
@@ -50,7 +46,7 @@ def _commit(run: Run, session: Session, new: Revised, file: str, history: str) -
     genome, draft, given = _genome(run, session), new.draft, run.job.parameters
     old_reference = genome.reference
     unused = [genome.file, genome.history_file, *graphs.set_file(genome, None)]
-    was_circular = {each["name"]: each["circular"] for each in versions.set_aside(session, genome)}
+    was_circular = {each.name: each.circular for each in genomes.contigs(session, genome)}
     is_file = given["edits"] is None
     contigs = [
         asdict(each) | {"circular": was_circular.get(each.name) or (is_file and each.circular)}

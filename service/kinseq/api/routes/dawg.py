@@ -7,7 +7,7 @@ from fastapi import Depends, Path, Query, Response
 from kinseq.api import hit_lists, paging
 from kinseq.api.routing import GENOME, TheGenome, TheStore, new_router
 from kinseq.api.schemas.alignment import DawgNode, Parents
-from kinseq.api.schemas.base import Json
+from kinseq.api.schemas.base import Json, Pasted
 from kinseq.api.schemas.queries import HitList
 from kinseq.queries.dawg import WordGraph
 
@@ -32,7 +32,7 @@ async def dawg_source(dawg: _Dawg) -> DawgNode:
 
 
 @router.get(_DAWG + "/walk")
-def dawg_walk(dawg: _Dawg, pattern: Annotated[str, Query(examples=["GAATTC"])]) -> DawgNode:
+def dawg_walk(dawg: _Dawg, pattern: Annotated[Pasted, Query(examples=["GAATTC"])]) -> DawgNode:
     """The node that a pattern leads to from the source."""
     return DawgNode(**dawg.walk(pattern))
 

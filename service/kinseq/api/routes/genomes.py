@@ -33,6 +33,7 @@ def described(row: models.Genome) -> Genome:
         index_bytes=row.index_bytes,
         history_bytes=row.history_bytes,
         version=row.version,
+        seqcol=row.seqcol,
         metadata=row.annotations,
         warnings=row.warnings,
     )

@@ -12,7 +12,7 @@ from kinseq.api.graph_access import GraphAccess, Graphs
 from kinseq.api.narrowing import Narrowing, select
 from kinseq.api.routes.jobs import Wait, accepted, outcome
 from kinseq.api.routing import COLLECTION, check_batch, new_router
-from kinseq.api.schemas.base import DEFAULT_LIMIT, MOST_ITEMS, Json, Listing
+from kinseq.api.schemas.base import DEFAULT_LIMIT, MOST_ITEMS, Json, Listing, Pasted
 from kinseq.api.schemas.catalogue import Accepted
 from kinseq.api.schemas.collection import Narrowed
 from kinseq.api.schemas.graph import (
@@ -47,7 +47,7 @@ router = new_router("Graph")
 
 _GRAPH = COLLECTION + "/graph"
 _Result = TypeVar("_Result")
-_Sequence = Annotated[str, Query(examples=[EXAMPLE_SEQUENCE])]
+_Sequence = Annotated[Pasted, Query(examples=[EXAMPLE_SEQUENCE])]
 
 
 async def _ask(
@@ -81,7 +81,7 @@ async def build_graph(graphs: Graphs, wait: Wait = False) -> Any:
 
 @router.get(_GRAPH + "/kmers/{kmer}", response_model=Neighbourhood)
 async def graph_kmer(
-    graphs: Graphs, kmer: Annotated[str, Path(examples=[EXAMPLE_KMER])], narrowed: Narrowing
+    graphs: Graphs, kmer: Annotated[Pasted, Path(examples=[EXAMPLE_KMER])], narrowed: Narrowing
 ) -> Json:
     """The genomes that have a k-mer, and the k-mers that overlap it by k - 1 bases."""
     kmer = check_kmer(kmer, graphs.roster.k)
@@ -111,7 +111,7 @@ async def graph_query(graphs: Graphs, query: GraphQuery) -> Json:
 
 @router.get(_GRAPH + "/unitig", response_model=Unitig)
 async def graph_unitig(
-    graphs: Graphs, kmer: Annotated[str, Query(examples=[EXAMPLE_KMER])], narrowed: Narrowing
+    graphs: Graphs, kmer: Annotated[Pasted, Query(examples=[EXAMPLE_KMER])], narrowed: Narrowing
 ) -> Json:
     """The unitig that holds a k-mer, on that k-mer's strand."""
     kmer, max_work = check_kmer(kmer, graphs.roster.k), graphs.store.settings.max_work

@@ -5,7 +5,8 @@ from typing import Annotated
 from fastapi import Query, Request
 from fastapi.concurrency import run_in_threadpool
 
-from kinseq.api.routing import COLLECTION, CollectionName, TheStore, file_body, new_router, raw_body
+from kinseq.api.bodies import file_body, file_content
+from kinseq.api.routing import COLLECTION, CollectionName, TheStore, new_router
 from kinseq.api.schemas.catalogue import MetadataReport
 from kinseq.formats.dates import DateOrder
 from kinseq.formats.metadata import KEY_COLUMNS
@@ -26,6 +27,6 @@ async def put_metadata(
 ) -> MetadataReport:
     """Merges each row into its genome's metadata. A missing value changes nothing."""
     limit = store.settings.max_json_bytes
-    content = b"".join([chunk async for chunk in raw_body(request, "max_json_bytes", limit)])
+    content = b"".join([chunk async for chunk in file_content(request, "max_json_bytes", limit)])
     report = await run_in_threadpool(store.put_metadata, collection, content, key, dates)
     return MetadataReport.model_validate(report)

@@ -14,7 +14,7 @@ from kinseq.api.routing import (
     compute,
     new_router,
 )
-from kinseq.api.schemas.base import Json
+from kinseq.api.schemas.base import Json, Pasted
 from kinseq.api.schemas.queries import (
     MISMATCHES,
     MOST_MISMATCHES,
@@ -41,7 +41,7 @@ _QUICK_PATTERN = 1000
 
 async def _sought(
     store: TheStore,
-    pattern: Annotated[str, Query(description=PATTERN, examples=["GAATTC"])],
+    pattern: Annotated[Pasted, Query(description=PATTERN, examples=["GAATTC"])],
     strand: Annotated[Strand, Query(description=STRAND)] = "both",
     mismatches: Annotated[
         int | None, Query(ge=0, le=MOST_MISMATCHES, description=MISMATCHES)

@@ -9,7 +9,7 @@ from kinseq.api import hit_lists
 from kinseq.api.node_lists import node_list
 from kinseq.api.paging import Paging
 from kinseq.api.routing import GENOME, TheGenome, TheStore, new_router, one_of
-from kinseq.api.schemas.base import Json, Listing
+from kinseq.api.schemas.base import Json, Listing, Pasted
 from kinseq.api.schemas.queries import HitList, Symbol
 from kinseq.api.schemas.tree import IsAncestor, Label, Node, NodeDetails
 from kinseq.errors import quoted
@@ -24,7 +24,7 @@ _ID = "A node's id, `start-end`, from another answer."
 # The first row of every tree is a leaf.
 _Id = Annotated[str, Path(alias="id", description=_ID, examples=["0-1"])]
 _OtherId = Annotated[str, Query(description=_ID, examples=["0-1"])]
-_Pattern = Annotated[str, Query(description="A, C, G, T and U.", examples=["GAATTC"])]
+_Pattern = Annotated[Pasted, Query(description="A, C, G, T and U.", examples=["GAATTC"])]
 _Depth = Annotated[int | None, Query(ge=0)]
 
 

@@ -8,6 +8,7 @@ import anyio
 from fastapi import Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
+from kinseq.api.bodies import file_body, file_content
 from kinseq.api.routes.genomes import described
 from kinseq.api.routes.jobs import Wait, accepted, outcome
 from kinseq.api.routing import (
@@ -15,9 +16,7 @@ from kinseq.api.routing import (
     GENOME,
     CollectionName,
     GenomeName,
-    file_body,
     new_router,
-    raw_body,
     store_of,
 )
 from kinseq.api.schemas.base import Answer
@@ -33,6 +32,9 @@ _Reference = Annotated[
         "smaller. `none` stores it plain. A plain genome's name forces that reference."
     ),
 ]
+_VcfReference = Annotated[
+    str | None, Query(description="For a VCF, the stored genome that its calls are applied to.")
+]
 
 
 def _documented(answer: type[Answer]) -> dict[str, Any]:
@@ -43,13 +45,15 @@ def _documented(answer: type[Answer]) -> dict[str, Any]:
             201: {"model": answer, "description": "Added, with `wait=true`."},
             202: {"model": Accepted, "description": "A job will add it."},
         },
-        "openapi_extra": file_body("FASTA, plain or gzipped, with any content type."),
+        "openapi_extra": file_body(
+            "FASTA, FASTQ, GenBank, EMBL, GFF3, GFA or VCF, compressed or not."
+        ),
     }
 
 
 async def receive(request: Request, path: Path, limit: int) -> None:
     async with await anyio.open_file(path, "wb") as file:
-        async for chunk in raw_body(request, "max_upload_bytes", limit):
+        async for chunk in file_content(request, "max_upload_bytes", limit):
             await file.write(chunk)
 
 
@@ -58,11 +62,12 @@ async def _add(
     collection: str,
     name: str | None,
     reference: str,
+    vcf_reference: str | None,
     wait: bool,
     answer: Callable[[list[Genome]], Answer],
 ) -> Response:
     store = store_of(request)
-    upload = await run_in_threadpool(store.begin_upload, collection, name, reference)
+    upload = await run_in_threadpool(store.begin_upload, collection, name, reference, vcf_reference)
     try:
         await receive(request, upload.path, store.settings.max_upload_bytes)
         ended = await run_in_threadpool(store.submit, upload)
@@ -85,15 +90,24 @@ async def put_genome(
     collection: CollectionName,
     genome: GenomeName,
     reference: _Reference = "auto",
+    vcf_reference: _VcfReference = None,
     wait: Wait = False,
 ) -> Response:
     """Adds a genome whose contigs are the file's records. Other content under its name is 409."""
-    return await _add(request, collection, genome, reference, wait, lambda added: added[0])
+    return await _add(
+        request, collection, genome, reference, vcf_reference, wait, lambda added: added[0]
+    )
 
 
 @router.post(COLLECTION + "/genomes", **_documented(Genomes))
 async def post_genomes(
-    request: Request, collection: CollectionName, reference: _Reference = "auto", wait: Wait = False
+    request: Request,
+    collection: CollectionName,
+    reference: _Reference = "auto",
+    vcf_reference: _VcfReference = None,
+    wait: Wait = False,
 ) -> Response:
-    """Adds a genome for each record, named after it: all of them, or none."""
-    return await _add(request, collection, None, reference, wait, lambda all_: Genomes(items=all_))
+    """Adds a genome for each record or VCF sample, named after it: all of them, or none."""
+    return await _add(
+        request, collection, None, reference, vcf_reference, wait, lambda all_: Genomes(items=all_)
+    )

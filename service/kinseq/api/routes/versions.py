@@ -9,6 +9,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
 
+from kinseq.api.bodies import file_body
 from kinseq.api.paging import Paging
 from kinseq.api.routes.genomes import described
 from kinseq.api.routes.jobs import Wait, accepted, outcome
@@ -20,7 +21,6 @@ from kinseq.api.routing import (
     TheStore,
     agreed,
     check_batch,
-    file_body,
     new_router,
 )
 from kinseq.api.schemas.base import Json, Listing
@@ -73,7 +73,7 @@ def _as_updated(store: Store, collection: str, name: str, number: int) -> Genome
     genome = described(store.catalogue.genome(collection, name))
     for made in store.catalogue.versions(collection, name, number - 1, 1):
         facts = {"version": number, "length": made.length, "contigs": made.contig_count}
-        genome = genome.model_copy(update=facts)
+        genome = genome.model_copy(update=facts | {"seqcol": made.seqcol})
     return genome
 
 
@@ -129,6 +129,7 @@ def list_versions(
                 version=row.number,
                 length=row.length,
                 contigs=row.contig_count,
+                seqcol=row.seqcol,
                 edits=row.edits,
                 note=row.note,
                 created_at=row.created_at,

@@ -2,7 +2,15 @@
 
 from pydantic import Field, PositiveInt
 
-from kinseq.api.schemas.base import DEFAULT_LIMIT, MOST_ITEMS, Answer, Body, Listing, example
+from kinseq.api.schemas.base import (
+    DEFAULT_LIMIT,
+    MOST_ITEMS,
+    Answer,
+    Body,
+    Listing,
+    Pasted,
+    example,
+)
 from kinseq.api.schemas.collection import Narrowed
 from kinseq.api.schemas.graph import EXAMPLE_SEQUENCE
 from kinseq.api.schemas.queries import STRAND, Hit
@@ -29,7 +37,7 @@ class Parents(Listing[DawgNode]):
 class AlignQuery(Body):
     model_config = example(sequence=EXAMPLE_SEQUENCE, limit=3)
 
-    sequence: str
+    sequence: Pasted
     """IUPAC letters in either case. Any but A, C, G, T and U is a mismatch."""
     match: int = Field(1, ge=1, le=_MOST_SCORE)
     mismatch: int = Field(-3, ge=-_MOST_SCORE, le=-1)

@@ -2,7 +2,9 @@
 
 from typing import Annotated, Any, Generic, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, JsonValue
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, JsonValue
+
+from kinseq.formats.pasted import all_pasted, pasted
 
 DEFAULT_LIMIT = 1000
 MOST_ITEMS = 100_000
@@ -10,6 +12,10 @@ LIMIT = "The most items in one page."
 Next = Annotated[
     str | None, Field(description="The `cursor` of the following page; null on the last.")
 ]
+
+Pasted = Annotated[str, AfterValidator(pasted)]
+"""Letters, which may come with a FASTA header, spaces, line breaks, or 5'- and -3' round them."""
+AllPasted = Annotated[list[str], AfterValidator(all_pasted)]
 
 
 def example(**fields: JsonValue) -> ConfigDict:

@@ -58,6 +58,8 @@ class Genome(Answer):
     """The size of the file of all its versions, once it has two."""
     version: int
     """The newest, counted from 1."""
+    seqcol: str
+    """The digest of its contigs' names and letters, which names it under /seqcol."""
     metadata: dict[str, MetadataValue]
     warnings: list[str]
     """What was unusual in its file."""
@@ -92,6 +94,8 @@ class Contig(Answer):
     circular: bool
     md5: str
     """Of its letters in upper case, as in SAM's M5 tag."""
+    ga4gh: str
+    """Their GA4GH digest. Either digest names the contig under /refget."""
 
 
 class Differences(Answer):

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field, NonNegativeInt, PositiveInt
 
-from kinseq.api.schemas.base import Answer, Body, Next, example
+from kinseq.api.schemas.base import Answer, Body, Next, Pasted, example
 from kinseq.api.schemas.queries import MOST_MISMATCHES, FindBatch, Hit, LocateBatch
 from kinseq.choices import Outcome
 
@@ -54,8 +54,8 @@ class GenomeHitLists(Answer):
 class Primers(Body):
     name: str = Field(min_length=1, max_length=200)
     """Pairs that share a name are alternatives for one amplicon."""
-    forward: str
-    reverse: str
+    forward: Pasted
+    reverse: Pasted
     """From 5' to 3', as it is ordered from a supplier."""
 
 

@@ -4,7 +4,15 @@ from typing import Annotated, Literal
 
 from pydantic import Field, NonNegativeInt
 
-from kinseq.api.schemas.base import DEFAULT_LIMIT, LIMIT, MOST_ITEMS, Answer, Listing, example
+from kinseq.api.schemas.base import (
+    DEFAULT_LIMIT,
+    LIMIT,
+    MOST_ITEMS,
+    AllPasted,
+    Answer,
+    Listing,
+    example,
+)
 from kinseq.api.schemas.collection import Narrowed
 
 DEFAULT_RADIUS = 1
@@ -43,7 +51,7 @@ class Neighbourhood(ColouredKmer):
 class KmerBatch(Narrowed):
     model_config = example(kmers=[EXAMPLE_KMER])
 
-    kmers: list[str]
+    kmers: AllPasted
     """One with an ambiguous letter is in no genome."""
 
 
@@ -54,7 +62,7 @@ class KmerGenomes(Answer):
 class GraphQuery(Narrowed):
     model_config = example(sequences=[EXAMPLE_SEQUENCE], threshold=0.5, runs=True)
 
-    sequences: list[str]
+    sequences: AllPasted
     threshold: Annotated[float, Field(ge=0, le=1)] = 0
     """The least share of a sequence's k-mers that a genome must have to be listed."""
     runs: bool = False

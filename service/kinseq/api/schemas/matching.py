@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, NonNegativeInt, PositiveInt
 
-from kinseq.api.schemas.base import Answer, Body, example
+from kinseq.api.schemas.base import AllPasted, Answer, Body, Pasted, example
 from kinseq.api.schemas.queries import Hit
 from kinseq.api.schemas.tree import Node
 from kinseq.choices import Algorithm
@@ -19,7 +19,7 @@ _ALGORITHM = "Both give the same answer, and `backward` is quicker."
 class StatisticsQuery(Body):
     model_config = example(sequence="GATTACAGAATTCNGGATCC")
 
-    sequence: str = Field(description=_SEQUENCE)
+    sequence: Pasted = Field(description=_SEQUENCE)
     algorithm: Algorithm = Field("backward", description=_ALGORITHM)
 
 
@@ -31,8 +31,8 @@ class Statistics(Answer):
 class MatchQuery(Body):
     model_config = example(sequence="GATTACAGAATTCNGGATCC", min_length=6, max_hits=3)
 
-    sequence: str | None = Field(None, description=_SEQUENCE)
-    sequences: list[str] | None = None
+    sequence: Pasted | None = Field(None, description=_SEQUENCE)
+    sequences: AllPasted | None = None
     """Many, in place of `sequence`. They are matched together, which is several times faster."""
     min_length: PositiveInt = DEFAULT_MIN_LENGTH
     algorithm: Algorithm = Field("backward", description=_ALGORITHM)
@@ -78,7 +78,7 @@ class BidirectionalQuery(Body):
         steps=[{"op": "extend", "side": "left", "symbol": "G"}, {"op": "shrink", "side": "right"}],
     )
 
-    pattern: str = ""
+    pattern: Pasted = ""
     steps: list[Annotated[Extend | Shrink, Field(discriminator="op")]] = Field(default_factory=list)
 
 

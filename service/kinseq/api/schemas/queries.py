@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from kinseq.api.schemas.base import DEFAULT_LIMIT, Answer, Body, Next, example
+from kinseq.api.schemas.base import DEFAULT_LIMIT, AllPasted, Answer, Body, Next, example
 from kinseq.choices import On, Strand
 
 MOST_MISMATCHES = 3
@@ -43,7 +43,7 @@ class Found(Answer):
 class FindBatch(Body):
     model_config = example(patterns=["GAATTC", "GATTACA"])
 
-    patterns: list[str]
+    patterns: AllPasted
     strand: Strand = Field("both", description=STRAND)
     mismatches: int | None = Field(None, ge=0, le=MOST_MISMATCHES, description=MISMATCHES)
 

@@ -4,7 +4,15 @@ from typing import Annotated, Literal
 
 from pydantic import Field, NonNegativeInt
 
-from kinseq.api.schemas.base import DEFAULT_LIMIT, MOST_ITEMS, Answer, Body, Listing, example
+from kinseq.api.schemas.base import (
+    DEFAULT_LIMIT,
+    MOST_ITEMS,
+    Answer,
+    Body,
+    Listing,
+    Pasted,
+    example,
+)
 from kinseq.api.schemas.queries import HitList, Symbol
 
 
@@ -42,7 +50,7 @@ class RootOp(Body):
 
 class LocusOp(Body):
     op: Literal["locus"]
-    pattern: str
+    pattern: Pasted
 
 
 class LcaOp(Body):

@@ -41,6 +41,7 @@ class Version(Answer):
     version: int
     length: int
     contigs: int
+    seqcol: str
     edits: int | None
     """How many made it; null if it came as a file."""
     note: str

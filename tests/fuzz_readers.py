@@ -1,0 +1,80 @@
+"""Any bytes give a reader of users' files a result or a KinseqError. `make fuzz` runs this."""
+
+import contextlib
+import sys
+import tempfile
+from pathlib import Path
+
+import samples
+from kinseq.errors import KinseqError
+from kinseq.formats.consensus import consensus, haplotypes
+from kinseq.formats.fasta import write_fasta
+from kinseq.formats.metadata import read_metadata
+from kinseq.formats.pasted import pasted
+from kinseq.formats.primers import read_primers
+from kinseq.formats.sequences import identified, read_records
+from kinseq.formats.vcf import read_vcf
+from kinseq.letters import LETTERS
+
+_LIMIT = 1 << 20
+_FOLDER = tempfile.TemporaryDirectory()
+
+
+def _sequences(content):
+    for record in read_records(content, _LIMIT):
+        assert not record.letters.translate(None, LETTERS)
+        if record.name:
+            [again] = read_records(
+                write_fasta(f"{record.name} {record.description}", record.letters)
+            )
+            assert (again.name, again.letters) == (record.name, record.letters)
+
+
+def _calls(content):
+    genome = list(read_records(samples.CLEAN))
+    for sample in read_vcf(identified(content, _LIMIT)[1], genome, Path(_FOLDER.name, "copy")):
+        for haplotype in haplotypes(sample):
+            records, _ = consensus(haplotype, genome)
+            assert not any(record.letters.translate(None, LETTERS) for record in records)
+
+
+def _metadata(content):
+    entries, _ = read_metadata(content, _LIMIT, None, None, bool)
+    "".join(value for entry in entries for value in entry.values.values()).encode()
+
+
+def _query(content):
+    assert not any(map(str.isspace, pasted(content.decode(errors="replace"))))
+
+
+_CALLS = ["c1 2 CG C,<DEL> q END=5;A=1 1 2|.", "c1 3 G GT,* . . . 1/2", "c2 1 G A]c1:2] . . 1 0"]
+READERS = {
+    "sequences": (_sequences, list(samples.SAME_AS_CLEAN.values())),
+    "calls": (_calls, [samples.vcf(["a", "b"], *_CALLS), samples.vcf([], "c1 1 A T . .")]),
+    "metadata": (_metadata, [b'Title\nname;date;x\na;25/04/2020;"1\n2"\nb;2020-03-XX;\'=1\n']),
+    "primers": (
+        read_primers,
+        [b"p,5'-ACGTACGT-3',GGGGCCCC\n", b"c\t1\t9\ta_LEFT\t1\t+\tACGTACGT\n"],
+    ),
+    "query": (_query, [b">q\n5'-AC GT-3'\n"]),
+}
+
+
+def check(reader, content):
+    with contextlib.suppress(KinseqError):
+        READERS[reader][0](content)
+
+
+def main(reader, corpus, *options):
+    import atheris
+
+    Path(corpus).mkdir(parents=True, exist_ok=True)
+    for number, seed in enumerate(READERS[reader][1]):
+        Path(corpus, f"seed-{number}").write_bytes(seed)
+    atheris.instrument_all()
+    atheris.Setup([sys.argv[0], corpus, *options], lambda content: check(reader, content))
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
