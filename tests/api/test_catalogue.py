@@ -1,3 +1,4 @@
+import base64
 import hashlib
 
 import pytest
@@ -43,6 +44,7 @@ def test_a_genome_is_described_with_its_contigs(client, lab):
         "length": 5,
         "circular": True,
         "md5": hashlib.md5(b"ACGTN").hexdigest(),
+        "ga4gh": "SQ." + base64.urlsafe_b64encode(hashlib.sha512(b"ACGTN").digest()[:24]).decode(),
     }
     collection = client.collection(lab)
     assert (collection.genomes, collection.bases) == (1, 7)
