@@ -12,7 +12,7 @@ from typing import IO, Any
 from xopen import xopen
 
 from kinseq.errors import BadInputError, KinseqError, past_limit, quoted
-from kinseq.formats.signatures import START_LENGTH, refuse_binary, unsupported
+from kinseq.formats.signatures import OFFICE, START_LENGTH, refuse_binary, unsupported
 
 _ZIP = b"PK\x03\x04", b"PK\x05\x06"
 _COMPRESSIONS = {
@@ -110,7 +110,7 @@ def _decompressed(file: IO[bytes], limit: Limit, stack: ExitStack) -> Layer:
 
 def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-        raise unsupported("a spreadsheet or another Office document", "Save it as plain text.")
+        raise unsupported(*OFFICE)
     members = [
         member
         for member in archive.infolist()

@@ -12,10 +12,24 @@ Arrays = Mapping[str, Sequence[Any]]
 INHERENT = "names", "sequences"
 TRANSIENT = "sorted_name_length_pairs"
 ATTRIBUTES = "lengths", *INHERENT, "sorted_sequences", "name_length_pairs", TRANSIENT
+_SEQUENCE = "SQ."
 
 
-def sha512t24u(content: bytes | bytearray) -> str:
+def _sha512t24u(content: bytes | bytearray) -> str:
     return base64.urlsafe_b64encode(hashlib.sha512(content).digest()[:24]).decode()
+
+
+def sequence_digest(upper_case: bytes | bytearray) -> str:
+    return _SEQUENCE + _sha512t24u(upper_case)
+
+
+def from_trunc512(digest: str) -> str:
+    """Refget v1 wrote the same bytes in hexadecimal."""
+    return _SEQUENCE + base64.urlsafe_b64encode(bytes.fromhex(digest)).decode()
+
+
+def to_trunc512(digest: str) -> str:
+    return base64.urlsafe_b64decode(digest.removeprefix(_SEQUENCE)).hex()
 
 
 def _canonical(value: object) -> bytes:
@@ -25,7 +39,7 @@ def _canonical(value: object) -> bytes:
 
 
 def digest_of(value: object) -> str:
-    return sha512t24u(_canonical(value))
+    return _sha512t24u(_canonical(value))
 
 
 def arrays_of(names: Sequence[str], lengths: Sequence[int], sequences: Sequence[str]) -> Arrays:

@@ -4,9 +4,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
 
-import numpy as np
-
-from kinseq.formats.fasta import WIDTH
+from kinseq.formats.fasta import WIDTH, wrapped
 
 Extract = Callable[[int, int, int], bytearray]
 """The letters of a contig, from a start to an end."""
@@ -16,11 +14,6 @@ _LINES_AT_ONCE = 1 << 12
 
 def _body_size(length: int) -> int:
     return length + -(-length // WIDTH)
-
-
-def _wrapped(letters: bytearray) -> bytes:
-    ends = [*range(WIDTH, len(letters), WIDTH), len(letters)]
-    return np.insert(np.frombuffer(letters, np.uint8), ends, ord("\n")).tobytes()
 
 
 class FastaLayout:
@@ -50,7 +43,7 @@ class FastaLayout:
         while start < end:
             line = start // (WIDTH + 1)
             last = min(line + _LINES_AT_ONCE, -(-end // (WIDTH + 1)))
-            lines = _wrapped(extract(contig, line * WIDTH, min(last * WIDTH, length)))
+            lines = wrapped(extract(contig, line * WIDTH, min(last * WIDTH, length)))
             yield lines[start - line * (WIDTH + 1) : end - line * (WIDTH + 1)]
             start = last * (WIDTH + 1)
 

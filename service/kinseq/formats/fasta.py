@@ -55,9 +55,13 @@ def read_gff(blocks: Iterable[str]) -> Iterator[Record]:
     )
 
 
-def write_fasta(header: str, letters: bytes, width: int = WIDTH) -> bytes:
-    lines = (letters[start : start + width] for start in range(0, len(letters), width))
-    return b"\n".join([b">" + header.encode(), *lines, b""])
+def wrapped(letters: bytes | bytearray) -> bytes:
+    lines = (letters[start : start + WIDTH] for start in range(0, len(letters), WIDTH))
+    return b"\n".join([*lines, b""])
+
+
+def write_fasta(header: str, letters: bytes) -> bytes:
+    return f">{header}\n".encode() + wrapped(letters)
 
 
 def marking_circular(pieces: Iterable[bytes], are_circular: Iterable[bool]) -> Iterator[bytes]:

@@ -10,6 +10,8 @@ Format = Literal["fasta", "fastq", "genbank", "embl", "gff", "gfa", "vcf"]
 START_LENGTH = 1 << 16
 """This much of a file is enough to tell."""
 
+OFFICE = "a spreadsheet or another Office document", "Save it as plain text."
+
 _COMMENTS = r"(?:#[^\n]*+\s*+)*+"
 _FORMATS: dict[Format, str] = {
     "fasta": "[>;]",
@@ -35,7 +37,7 @@ _OTHER_TEXT = {
     r"[A-Za-z]++[\d.-]\S*+\t[A-Za-z]": ("a table", _EXPORT),
 }
 _OTHER_BYTES = {
-    rb"\xd0\xcf\x11\xe0": ("a spreadsheet or another Office document", "Save it as plain text."),
+    rb"\xd0\xcf\x11\xe0": OFFICE,
     rb"(?s).{257}ustar(\0|  \0)": ("a tar archive", _UNPACK),
     rb"7z\xbc\xaf|Rar!\x1a": ("a 7z or RAR archive", _UNPACK),
     rb"BAM\x01|CRAM[\x01-\x04]": _READS,

@@ -1,6 +1,5 @@
 """What is stored, by its content: contigs as refget names them, and genomes as seqcol does."""
 
-import base64
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ from kinseq.catalog.database import Database, Session
 from kinseq.catalog.digests import Algorithm, Holder
 from kinseq.catalog.models import Contig
 from kinseq.errors import NotFoundError, quoted
-from kinseq.formats.digests import Arrays, arrays_of
+from kinseq.formats.digests import Arrays, arrays_of, from_trunc512
 from kinseq.index import Searchable
 from kinseq.store.genome_cache import GenomeCache
 from kinseq.store.roster import OutdatedError
@@ -35,8 +34,8 @@ class OpenContig:
 def _stored_as(identifier: str) -> tuple[Algorithm, str]:
     if not (found := _IDENTIFIER.fullmatch(identifier)):
         return "md5", ""
-    if found["trunc512"]:  # the same bytes as the GA4GH digest
-        return "ga4gh", "SQ." + base64.urlsafe_b64encode(bytes.fromhex(found["trunc512"])).decode()
+    if found["trunc512"]:
+        return "ga4gh", from_trunc512(found["trunc512"])
     return ("md5", found["md5"].lower()) if found["md5"] else ("ga4gh", found["ga4gh"])
 
 

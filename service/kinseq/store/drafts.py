@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from kinseq.errors import BadInputError, quoted
-from kinseq.formats.digests import sha512t24u
+from kinseq.formats.digests import sequence_digest
 from kinseq.formats.records import Record
 from kinseq.formats.sequences import read_records
 from kinseq.index import Builder, Index, Letters, sketch
@@ -97,7 +97,7 @@ def make_draft(name: str, records: Iterable[Record], both_strands: bool, spool: 
     for record in records:
         upper = record.letters.upper()
         md5 = hashlib.md5(upper, usedforsecurity=False).hexdigest()
-        ga4gh = f"SQ.{sha512t24u(upper)}"
+        ga4gh = sequence_digest(upper)
         contig = DraftContig(
             record.name or name, record.description, len(upper), record.circular, md5, ga4gh
         )

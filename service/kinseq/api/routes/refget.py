@@ -1,6 +1,5 @@
 """GA4GH refget sequences, versions 1 and 2. Where they differ from their suite, the suite wins."""
 
-import base64
 import re
 from collections.abc import Iterator
 from typing import Annotated
@@ -15,6 +14,7 @@ from kinseq.api.schemas.base import Json
 from kinseq.api.schemas.standards import RefgetInfo, SequenceMetadata
 from kinseq.api.service_info import service_info
 from kinseq.errors import BadInputError, KinseqError, quoted
+from kinseq.formats.digests import to_trunc512
 from kinseq.store.digests import OpenContig
 
 router = new_router("Standards")
@@ -130,7 +130,7 @@ def refget_metadata(request: Request, store: TheStore, id: _Digest) -> Response:
     facts = {
         "md5": contig.md5,
         "ga4gh": contig.ga4gh,
-        "trunc512": base64.urlsafe_b64decode(contig.ga4gh.removeprefix("SQ.")).hex(),
+        "trunc512": to_trunc512(contig.ga4gh),
         "length": contig.length,
         "aliases": [{"alias": name, "naming_authority": collection} for collection, name in names],
     }
