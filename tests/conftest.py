@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 import naive
+import postgres
 import support
 from kinseq.index import kernels_in_use, supported_kernels, use_kernels
 
@@ -15,6 +16,22 @@ for variable in list(os.environ):
         del os.environ[variable]
 
 _numbers = itertools.count()
+
+
+def pytest_addoption(parser):
+    parser.addoption("--postgresql", action="store_true", help="keep catalogues in PostgreSQL")
+
+
+@pytest.fixture(scope="session")
+def postgresql():
+    with postgres.running() as server:
+        yield server
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _catalogues(request):
+    if request.config.getoption("--postgresql"):
+        support.database_url = request.getfixturevalue("postgresql").url_for
 
 
 def pytest_make_parametrize_id(val, argname):

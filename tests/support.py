@@ -1,23 +1,40 @@
 """Servers to test against, and checks of their answers."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import httpx
 import pytest
 
+import naive
 from kinseq import Client
+from kinseq.api.schemas.graph import EXAMPLE_SEQUENCE
 from kinseq.api.server import serving_in_thread
 from kinseq.settings import Settings
 
 COMMAND = [sys.executable, "-m", "kinseq"]
+
+
+def database_url(data_dir):
+    """With --postgresql, conftest.py replaces this."""
+
+
+def settings_of(data_dir, **settings):
+    defaults = {"build_workers": 2, "database_url": database_url(data_dir)}
+    return Settings(data_dir=data_dir, **defaults | settings)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
 
 
 def problem(response, status, code, *mentions):
@@ -69,6 +86,15 @@ class Service:
     def staged(self):
         return list((self.data_dir / "staging").glob("*/*"))
 
+    def is_ready(self):
+        try:
+            return self.http.get("/readyz").is_success
+        except httpx.TransportError:
+            return False
+
+    def is_idle(self):
+        return all(job.ended for job in self.client.jobs()) and not self.staged()
+
     def close(self):
         self.http.close()
         self.client.close()
@@ -78,7 +104,7 @@ class Service:
 def in_thread(data_dir, **settings):
     with tempfile.TemporaryDirectory() as short:  # a socket's path has few bytes
         path = str(Path(short, "socket"))
-        with serving_in_thread(Settings(data_dir=data_dir, build_workers=2, **settings), path):
+        with serving_in_thread(settings_of(data_dir, **settings), path):
             service = Service(data_dir, "http://localhost", path)
             try:
                 yield service
@@ -86,28 +112,55 @@ def in_thread(data_dir, **settings):
                 service.close()
 
 
-def _answers(service):
-    assert service.process.poll() is None, "the server ended"
+@contextmanager
+def started(command, **options):
+    process = subprocess.Popen(command, **options)
     try:
-        return service.http.get("/readyz").is_success
-    except httpx.TransportError:
-        return False
+        yield process
+    finally:
+        process.terminate()
+        process.wait()
 
 
 @contextmanager
-def in_process(data_dir, *options, **environment):
-    """`kinseq serve` as users run it."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    service = Service(data_dir, f"http://127.0.0.1:{port}")
-    service.process = subprocess.Popen(
-        [*COMMAND, "serve", "--data-dir", data_dir, "--port", str(port), *options],
-        env=os.environ | environment,
-    )
-    try:
-        eventually(lambda: _answers(service))
+def in_process(data_dir, *options, before=(), stderr=None, **environment):
+    """`kinseq serve` as users run it. `before` is a command to run it under."""
+    port = free_port()
+    command = [*before, *COMMAND, "serve", "--data-dir", data_dir, "--port", str(port), *options]
+    usual = {"KINSEQ_DATABASE_URL": database_url(data_dir) or "", "KINSEQ_LOG_LEVEL": "warning"}
+    with (
+        started(command, env=os.environ | usual | environment, stderr=stderr) as process,
+        closing(Service(data_dir, f"http://127.0.0.1:{port}")) as service,
+    ):
+        service.process = process
+        eventually(lambda: process.poll() is not None or service.is_ready())
+        assert process.poll() is None, "the server ended"
         yield service
-    finally:
-        service.close()
-        service.process.terminate()
-        service.process.wait()
+
+
+def fill_demo(client, random):
+    """What the examples in OpenAPI need."""
+    client.create_collection("demo")
+    content = naive.fasta({"c": naive.bases(random, 2000) + "GAATTC" + EXAMPLE_SEQUENCE})
+    client.add_genome("demo", "founder", content)
+    client.add_genome("demo", "isolate-001", content, reference="founder")
+
+
+def examples(document):
+    """The method, path and request of each operation whose examples are enough to call it."""
+    for path, methods in document["paths"].items():
+        for method, operation in methods.items():
+            assert operation["description"]
+            content = operation.get("requestBody", {}).get("content", {})
+            values = {"path": {}, "query": {}}
+            for parameter in operation.get("parameters", []):
+                for example in parameter["schema"].get("examples", [])[:1]:
+                    values[parameter["in"]][parameter["name"]] = example
+            is_whole = path.count("{") == len(values["path"])
+            if method == "delete" or not is_whole or "application/octet-stream" in content:
+                continue
+            models = re.findall(r"schemas/(\w+)", str(content))
+            body = document["components"]["schemas"][models[0]]["examples"][0] if models else None
+            if "/tree/nodes/" not in path or path.endswith(("locate", "descendants", "{id}")):
+                url = path.format_map(values["path"])
+                yield method.upper(), path, {"url": url, "params": values["query"], "json": body}

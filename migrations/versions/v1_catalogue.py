@@ -8,6 +8,8 @@ from alembic import op
 revision = "1"
 down_revision = None
 
+_NAME = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
+
 
 def _required(**types: Any) -> list[sa.Column[Any]]:
     return [sa.Column(name, kind, nullable=False) for name, kind in types.items()]
@@ -28,7 +30,7 @@ def upgrade() -> None:
         "collections",
         *_required(
             id=sa.Integer,
-            name=sa.Text,
+            name=_NAME,
             description=sa.Text,
             strands=sa.String(16),
             k=sa.Integer,
@@ -67,7 +69,7 @@ def upgrade() -> None:
         *_required(
             id=sa.Integer,
             collection_id=sa.Integer,
-            name=sa.Text,
+            name=_NAME,
             digest=sa.Text,
             length=sa.BigInteger,
             contig_count=sa.Integer,

@@ -55,9 +55,21 @@ bool ks_simd_supported(ks_simd simd);
 ks_simd ks_simd_in_use(void);
 ks_status ks_simd_use(ks_simd simd);
 
+/* ---- Stopping ---- */
+
+/* Once another thread makes `*flag` true, this thread's long queries give up with
+ * KS_TOO_MUCH_WORK. It holds until the next call, which may pass NULL. */
+void ks_watch(const bool *flag);
+void ks_raise(bool *flag);
+
 /* ---- Opening ---- */
 
-enum { KS_DIGEST_SIZE = 32 };
+enum { KS_DIGEST_SIZE = 32, KS_LABEL_SIZE = 32, KS_HEADER_SIZE = 320 };
+
+/* A label tells an image from any other that is just as sound. It is set in a copy of the image's
+ * first KS_HEADER_SIZE bytes. An image that has not been given one passes for any. */
+ks_status ks_set_label(void *header, size_t size, const uint8_t label[KS_LABEL_SIZE]);
+bool ks_passes_for(const void *image, size_t size, const uint8_t label[KS_LABEL_SIZE]);
 
 typedef enum {
     KS_SECTION_LAYOUT,

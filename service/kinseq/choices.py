@@ -10,3 +10,4 @@ VariantType = Literal[
     "snv", "substitution", "insertion", "deletion", "ambiguous", "unaligned", "moved"
 ]
 LiftStatus = Literal["identical", "changed", "deleted", "replaced", "unaligned"]
+Scope = Literal["read", "write", "admin"]

@@ -36,6 +36,12 @@ class BadInputError(KinseqError):
     status = 422
 
 
+class UnavailableError(KinseqError):
+    """Something that the server needs is away for now, so a job waits for it."""
+
+    status = 503
+
+
 def quoted(text: str, longest: int = 140) -> str:
     """Users' text, made safe and short enough to repeat in a message."""
     return repr(text if len(text) <= longest else text[:longest] + "…")
@@ -63,6 +69,19 @@ def past_limit(what: str, setting: str, limit: int) -> TooLargeError:
     )
 
 
+def crowded(code: str, what: str, setting: str, limit: int) -> KinseqError:
+    return KinseqError(
+        code,
+        f"The server already has {limit:,} {what}, which is its limit. Try again soon, or raise "
+        f"KINSEQ_{setting.upper()} on the server.",
+        429,
+    )
+
+
+def disk_full() -> KinseqError:
+    return KinseqError("disk-full", "The server's disk is full, so nothing was stored.", 507)
+
+
 def cancelled(job_id: str) -> ConflictError:
     return ConflictError("job-cancelled", f"Job {job_id} was cancelled, so nothing was stored.")
 
@@ -74,5 +93,5 @@ def explained(error: Exception) -> KinseqError:
     if isinstance(error, MemoryError):
         return KinseqError("out-of-memory", "The server ran out of memory.")
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-        return KinseqError("disk-full", "The server's disk is full, so nothing was stored.", 507)
+        return disk_full()
     return KinseqError("internal-error", "Something unexpected failed; see the server's log.")

@@ -2,10 +2,12 @@
 
 import os
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, PositiveInt
 from pydantic_settings import BaseSettings, SettingsConfigDict
+
+Seconds = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 
 
 class Settings(BaseSettings):
@@ -15,17 +17,33 @@ class Settings(BaseSettings):
     database_url: str | None = None
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
+    allow_anonymous: bool = False
+    allowed_hosts: str = ""
     cors_origins: str = ""
     workers: PositiveInt = 1
     build_workers: PositiveInt = min(os.cpu_count() or 1, 4)
+    dask_scheduler: str | None = None
     simd: Literal["auto", "avx512", "avx2", "portable"] = "auto"
     open_indexes: PositiveInt = 256
     merge_after: PositiveInt = 8
-    graph_wait_seconds: float = Field(30, ge=0, allow_inf_nan=False)
+    graph_wait_seconds: Seconds = 30
+    stop_seconds: PositiveInt = 5
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_format: Literal["auto", "json", "text"] = "auto"
 
     max_upload_bytes: PositiveInt = 8 << 30
     max_json_bytes: PositiveInt = 64 << 20
     max_batch: PositiveInt = 1_000_000
+    max_pattern_length: PositiveInt = 1_000_000
     max_hits: PositiveInt = 1_000_000
     max_align_length: int = Field(100_000, ge=1, le=1_000_000)
     max_work: PositiveInt = 50_000_000
+    max_query_seconds: Seconds = Field(300, gt=0)
+    max_queries: PositiveInt = 256
+    max_queued_jobs: PositiveInt = 10_000
+    max_build_bytes: PositiveInt | None = None
+
+
+def words(listed: str) -> list[str]:
+    """The items of a setting that is a list."""
+    return listed.replace(",", " ").split()

@@ -1,14 +1,16 @@
 """What holds for every route."""
 
-import gzip
+import json
 import re
 
+import numpy as np
 import pytest
+from fastapi.routing import iter_route_contexts
+from pydantic import TypeAdapter
 
-import naive
 import support
+from kinseq.api import answers
 from kinseq.api.app import create_app
-from kinseq.api.schemas.graph import EXAMPLE_SEQUENCE
 from support import problem
 
 PLAIN = "/v1/collections/both/genomes/plain"
@@ -70,59 +72,43 @@ def test_unknown_routes_and_methods_are_problems_too(http):
     problem(http.post("/healthz"), 405, "method-not-allowed")
 
 
-def test_each_limit_names_its_setting(tmp_path):
-    limits = {"max_upload_bytes": 200, "max_json_bytes": 100, "max_batch": 2, "max_hits": 5}
-    with support.in_thread(tmp_path, **limits) as service:
-        service.client.create_collection("c")
-        service.client.add_genome("c", "g", b">a\n" + b"AC" * 50)
-        http, path, long = service.http, "/v1/collections/c/genomes/g", b"A" * 201
-        refusals = [
-            ("UPLOAD_BYTES", http.put(path + "2", content=long)),
-            ("UPLOAD_BYTES", http.put(path + "2", content=iter([long]))),
-            ("UPLOAD_BYTES", http.put(path + "2?wait=true", content=gzip.compress(long))),
-            ("JSON_BYTES", http.post(path + "/find", json={"patterns": [long.decode()]})),
-            ("BATCH", http.post(path + "/find", json={"patterns": ["A"] * 3})),
-            ("HITS", http.get(path + "/locate?pattern=A&limit=6")),
-            ("HITS", http.post(path + "/locate", json={"patterns": ["A", "C"], "limit": 3})),
-        ]
-        for setting, refusal in refusals:
-            problem(refusal, 413, "too-large", f"KINSEQ_MAX_{setting}")
-        assert len(list(service.client.locate("c", "g", "A"))) == 50
-        assert service.staged() == []
-
-
 def test_the_docs_page_needs_no_other_host(http):
     links = re.findall(r'(?:src|href)="([^"]+)"', http.get("/docs").text)
     assert links
     assert all(link.startswith("/") and http.get(link).is_success for link in links)
 
 
-def test_the_examples_in_openapi_work(http, client, random):
-    client.create_collection("demo")
-    content = naive.fasta({"c": naive.bases(random, 2000) + "GAATTC" + EXAMPLE_SEQUENCE})
-    client.add_genome("demo", "founder", content)
-    client.add_genome("demo", "isolate-001", content, reference="founder")
-    document = http.get("/openapi.json").json()
-    for method, path in OPERATIONS:
-        operation = document["paths"][path][method.lower()]
-        content = operation.get("requestBody", {}).get("content", {})
-        if method == "DELETE" or "{id}" in path or "application/octet-stream" in content:
-            continue
-        assert operation["description"]
-        values = {"path": {}, "query": {}}
-        for parameter in operation.get("parameters", []):
-            for example in parameter["schema"].get("examples", [])[:1]:
-                values[parameter["in"]][parameter["name"]] = example
-        models = re.findall(r"schemas/(\w+)", str(content))
-        body = document["components"]["schemas"][models[0]]["examples"][0] if models else None
-        url = path.format_map(values["path"])
-        answer = http.request(method, url, params=values["query"], json=body)
-        assert answer.is_success, (method, path, answer.text)
+def test_the_examples_in_openapi_work_and_answer_with_exactly_their_models(tmp_path, random):
+    models = {
+        (method, route.path): getattr(route, "response_model", None)
+        for route in iter_route_contexts(create_app().routes)
+        for method in route.methods or ()
+    }
+    with support.in_thread(tmp_path) as service:
+        support.fill_demo(service.client, random)
+        secret = service.client.create_token(scope="admin").secret
+        service.http.headers["Authorization"] = f"Bearer {secret}"
+        for method, path, request in support.examples(service.http.get("/openapi.json").json()):
+            answer = service.http.request(method, **request)
+            assert answer.is_success, (method, path, answer.text)
+            if models[method, path] and answer.status_code != 202:
+                model = TypeAdapter(models[method, path])
+                assert answer.json() == json.loads(
+                    model.dump_json(model.validate_json(answer.text))
+                )
 
 
-def test_metrics_count_requests_by_operation(http, family):
-    assert http.get("/healthz").json()["status"] == http.get("/readyz").json()["status"] == "ok"
-    http.get(f"{PLAIN}/find?pattern=A")
-    metrics = http.get("/metrics").text
-    assert 'kinseq_request_seconds_count{operation="find",status="200"}' in metrics
-    assert re.search(r'^kinseq_jobs\{state="done"\} [1-9]', metrics, re.MULTILINE)
+def random_json(random, depth):
+    if not depth or random.random() < 0.2:
+        return random.choice([None, True, 7, 0.5, 'a"\u00e9', [], {}])
+    items = [random_json(random, depth - 1) for _ in range(random.choice([1, 2, 5, 20]))]
+    return items if random.random() < 0.6 else {f"k{n}": item for n, item in enumerate(items)}
+
+
+@pytest.mark.parametrize("size", [1, 7, 100])
+def test_an_answer_is_the_same_however_it_is_sliced(monkeypatch, random, size):
+    monkeypatch.setattr(answers, "_SLICE", size)
+    for count in range(60):
+        value = random_json(random, 3)
+        encoded = answers.large({"value": value, "array": np.arange(count)}).body
+        assert json.loads(encoded) == {"value": value, "array": list(range(count))}

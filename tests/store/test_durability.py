@@ -1,7 +1,11 @@
-"""Restarts, several processes, and damaged files."""
+"""Restarts, killed builds, and several processes."""
 
-import errno
 import multiprocessing
+import os
+import shutil
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import httpx
 import pytest
@@ -9,8 +13,11 @@ import pytest
 import naive
 import support
 from kinseq import KinseqError
-from kinseq.store import adding
-from support import eventually, problem
+from kinseq.store import adding, jobs
+from kinseq.store.disk import Directory
+from kinseq.store.memory import Ledger
+from kinseq.store.runs import Task
+from support import eventually
 
 
 def many_genomes(random, count):
@@ -55,42 +62,89 @@ def test_every_server_process_sees_each_change_at_once(tmp_path):
             assert {httpx.get(url).status_code for _ in range(6)} == {404}
 
 
-def test_a_killed_build_fails_its_job_and_the_next_one_runs(tmp_path, random):
-    others = set(multiprocessing.active_children())
-    with support.in_thread(tmp_path) as service:
-        job_id = start_job(service, many_genomes(random, 400))
+def test_a_job_outlives_a_killed_build(tmp_path, random):
+    others, genomes = set(multiprocessing.active_children()), many_genomes(random, 100)
+    with support.in_thread(tmp_path, merge_after=1000) as service:
+        job_id = start_job(service, genomes)
         (set(multiprocessing.active_children()) - others).pop().kill()
+        service.client.wait(job_id)
+        assert len(service.index_files()) == len(genomes)
+
+
+def test_a_build_that_always_dies_fails_its_job_and_the_next_one_runs(service, lab, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(jobs, "_RETRY_SECONDS", 0)
+        patch.setattr(adding, "_read", lambda run: run.compute(Task(partial(os._exit, 1), 0)))
         with pytest.raises(KinseqError, match="killed"):
-            service.client.wait(job_id)
-        assert (service.index_files(), service.staged()) == (set(), [])
-        assert service.client.add_genome("c", "g", b">a\nACGT\n").length == 4
+            service.client.add_genome(lab, "g", b"ACGT")
+    assert service.client.add_genome(lab, "g", b"ACGT").length == 4
 
 
-def test_a_full_disk_fails_the_job_and_leaves_nothing(service, lab, monkeypatch):
-    def fail(*_):
-        raise OSError(errno.ENOSPC, "No space left on device")
+def test_the_janitor_fails_a_job_without_a_folder_and_keeps_files_that_it_never_knew(tmp_path):
+    with support.in_process(tmp_path) as service, Directory(tmp_path).holding("founding-1"):
+        service.client.create_collection("c")
+        job = service.http.put("/v1/collections/c/genomes/g", content=b"ACGT").json()["job"]
+        eventually(lambda: list(tmp_path.glob("staging/*/*/letters-*")))
+        service.process.kill()
+    shutil.rmtree(tmp_path / "staging")
+    for name in ("other-catalogue.ksi", "other-catalogue.tmp", f"{job['id']}-1.ksi"):
+        (tmp_path / "indexes" / name).touch()
+    with support.in_process(tmp_path) as service:
+        eventually(lambda: service.index_files() == {tmp_path / "indexes/other-catalogue.ksi"})
+        assert service.client.job(job["id"]).error.code == "job-lost"
 
-    before = service.index_files()
-    monkeypatch.setattr(adding._Addition, "commit", fail)
-    refused = service.http.put(f"/v1/collections/{lab}/genomes/g?wait=true", content=b">a\nAC\n")
-    problem(refused, 507, "disk-full")
-    assert (service.index_files(), service.staged()) == (before, [])
+
+def test_builds_of_all_processes_stay_within_the_memory_limit(tmp_path):
+    first, second = (Ledger(Directory(tmp_path), 100) for _ in range(2))
+    with first.reserve(60):
+        assert not second.reserve(41)
+        with second.reserve(40):
+            assert not first.reserve(1)
+    with second.reserve(1000):
+        assert not first.reserve(1)
 
 
-@pytest.mark.parametrize("damage", ["missing", "truncated", "altered"])
-def test_a_damaged_index_names_its_genome_and_the_rest_serve(service, lab, damage):
-    service.client.add_genome(lab, "sound", b">a\nGGGG\n")
-    before = service.index_files()
-    service.client.add_genome(lab, "broken", b">a\nACGT\n")
-    [path] = service.index_files() - before
-    content = path.read_bytes()
-    path.unlink()
-    if damage != "missing":
-        path.write_bytes(content[:-64] + (b"\xff" * 64 if damage == "altered" else b""))
-    answer = service.http.get(f"/v1/collections/{lab}/genomes/broken/find?pattern=A")
-    problem(answer, 500, "unreadable-index", "'broken'")
-    assert service.client.extract(lab, "sound") == "GGGG"
-    service.client.delete_genome(lab, "broken")
+def test_queries_beside_changes_in_other_processes_answer_as_of_some_moment(tmp_path, random):
+    founder = naive.bases(random, 20_000)
+    probe, contents = founder[500:530], [founder, founder + "N" + founder[400:600]]
+    with (
+        support.in_process(tmp_path, "--workers", "2", KINSEQ_OPEN_INDEXES="2") as service,
+        support.in_thread(tmp_path) as writer,
+        ThreadPoolExecutor() as pool,
+    ):
+        writer.client.create_collection("c")
+        writer.client.add_genomes("c", naive.fasta(dict.fromkeys("abc", founder)))
+
+        def change():
+            for _ in range(5):
+                writer.client.add_genome("c", "x", contents[0].encode())
+                writer.client.merge("c")
+                writer.client.update_genome("c", "x", contents[1].encode())
+                writer.client.delete_genome("c", "x")
+
+        def query(path, is_right):
+            with httpx.Client(base_url=f"{service.url}/v1/collections/c/", timeout=60) as http:
+                while not changing.done():
+                    answer = http.get(path)
+                    is_gone = answer.status_code == 404 and "genomes/x" in path
+                    assert is_gone or is_right(answer.raise_for_status().json()), answer.text
+
+        def are_counts(counts):
+            return counts.pop("x", 1) in (1, 2) and counts == dict.fromkeys("abc", 1)
+
+        def are_hits(found):
+            hits = found["hits"]
+            return found["count"] == len(hits) and are_counts(Counter(h["genome"] for h in hits))
+
+        changing = pool.submit(change)
+        checks = {
+            f"find?pattern={probe}": lambda found: are_counts(found["genomes"]),
+            f"locate?pattern={probe}": are_hits,
+            "genomes/x/extract": lambda found: found["sequence"] in contents,
+            "genomes/x/extract?version=1": lambda found: found["sequence"] == founder,
+        }
+        list(pool.map(query, checks, checks.values()))
+        changing.result()
 
 
 def test_more_genomes_than_open_maps_all_answer(tmp_path, random):

@@ -2,6 +2,7 @@
 #ifndef KS_API_BATCH_H
 #define KS_API_BATCH_H
 
+#include "base/work.h"
 #include "kernels/kernels.h"
 
 /* Runs the next statement for each group of `lanes` queries from `first`. */

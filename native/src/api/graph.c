@@ -24,7 +24,7 @@ ks_status ks_graph_colour(const ks_graph *graph, const ks_patterns *queries, uin
         return KS_BAD_ARGUMENT;
     memset(sets, 0, queries->length * sizeof *sets);
     ks_kernels_in_use()->graph_colour(graph, queries, sets);
-    return KS_OK;
+    return ks_unless_stopped();
 }
 
 ks_status ks_graph_tally(const ks_graph *graph, const ks_patterns *queries, const uint32_t *sets,

@@ -9,7 +9,7 @@ ks_status ks_maximal_matches(const ks_index *index, const ks_patterns *queries,
         return KS_BAD_ARGUMENT;
     bool backward = algorithm == KS_MATCH_BACKWARD;
     return ks_kernels_in_use()->match(index, queries, backward, min_length, matches, count)
-               ? KS_OK
+               ? ks_unless_stopped()
                : KS_CORRUPT;
 }
 

@@ -30,6 +30,8 @@ ks_status ks_find(const ks_index *index, const ks_patterns *patterns, ks_range *
         return status;
     const ks_kernels *kernels = ks_kernels_in_use();
     KS_FOR_LANES(patterns->count) {
+        if (ks_must_stop())
+            return KS_TOO_MUCH_WORK;
         ks_search searches[KS_LANES];
         prepare(patterns, first, lanes, searches);
         kernels->search(&index->fm, searches, lanes);
@@ -43,6 +45,8 @@ ks_status ks_version_find(const ks_version *version, const ks_patterns *patterns
     if (status)
         return status;
     KS_FOR_LANES(patterns->count) {
+        if (ks_must_stop())
+            return KS_TOO_MUCH_WORK;
         ks_search searches[KS_LANES];
         prepare(patterns, first, lanes, searches);
         ks_kernels_in_use()->version_search(version, searches, lanes);
@@ -57,6 +61,8 @@ ks_status ks_count(const ks_index *index, const ks_patterns *patterns, uint64_t 
         return status;
     const ks_kernels *kernels = ks_kernels_in_use();
     KS_FOR_LANES(patterns->count) {
+        if (ks_must_stop())
+            return KS_TOO_MUCH_WORK;
         ks_search searches[KS_LANES];
         prepare(patterns, first, lanes, searches);
         if (!kernels->count(index, searches, lanes, counts + first))
@@ -71,6 +77,8 @@ ks_status ks_version_count(const ks_version *version, const ks_patterns *pattern
     if (status)
         return status;
     KS_FOR_LANES(patterns->count) {
+        if (ks_must_stop())
+            return KS_TOO_MUCH_WORK;
         ks_search searches[KS_LANES];
         prepare(patterns, first, lanes, searches);
         if (!ks_kernels_in_use()->version_count(version, searches, lanes, counts + first))

@@ -26,7 +26,8 @@ ks_status ks_tree_move(const ks_index *index, ks_move move, uint64_t argument,
     ks_status status = check_move(move, &argument);
     KS_FOR_LANES(count) {
         ks_node examined[KS_LANES];
-        if (status || (status = examine(index, nodes + first, lanes, examined)))
+        if (status || (status = ks_unless_stopped()) ||
+            (status = examine(index, nodes + first, lanes, examined)))
             break;
         if (!ks_kernels_in_use()->move(index, examined, lanes, move, argument, found + first))
             return KS_CORRUPT;
@@ -111,7 +112,7 @@ ks_status ks_tree_descendants(const ks_index *index, ks_range node, ks_page *pag
     ks_status status = begin_page(index, node, page, &(ks_node){0});
     if (!status)
         ks_kernels_in_use()->descendants(index, node, 0, page);
-    return status;
+    return status ? status : ks_unless_stopped();
 }
 
 ks_status ks_maximal_repeats(const ks_index *index, uint64_t min_length, ks_page *page) {
@@ -121,5 +122,5 @@ ks_status ks_maximal_repeats(const ks_index *index, uint64_t min_length, ks_page
     ks_status status = begin_page(index, root, page, &(ks_node){0});
     if (!status)
         ks_kernels_in_use()->descendants(index, root, min_length, page);
-    return status;
+    return status ? status : ks_unless_stopped();
 }

@@ -7,13 +7,15 @@
 /* As in PNG, the high bit and the line feed expose a transfer in text mode. */
 static const uint8_t MAGIC[8] = {0x89, 'K', 'I', 'N', 'S', 'E', 'Q', '\n'};
 
+_Static_assert(KS_HEADER_SIZE - sizeof(ks_header) < KS_SECTION_ALIGNMENT, "the padded header");
+
 static uint64_t padded(uint64_t size) {
     return (size + KS_SECTION_ALIGNMENT - 1) / KS_SECTION_ALIGNMENT * KS_SECTION_ALIGNMENT;
 }
 
 static uint32_t header_checksum(const uint8_t *image) {
     size_t start = offsetof(ks_header, flags);
-    return ks_crc32c(image + start, padded(sizeof(ks_header)) - start);
+    return ks_crc32c(image + start, KS_HEADER_SIZE - start);
 }
 
 static uint32_t section_checksum(const uint8_t *image, const ks_section_entry *entry) {
@@ -27,12 +29,28 @@ void ks_container_seal(void *image) {
     header->checksum = header_checksum(image);
 }
 
+ks_status ks_set_label(void *header, size_t size, const uint8_t label[KS_LABEL_SIZE]) {
+    if (!header || !label || size != KS_HEADER_SIZE || (uintptr_t)header % sizeof(uint64_t))
+        return KS_BAD_ARGUMENT;
+    memcpy(((ks_header *)header)->label, label, KS_LABEL_SIZE);
+    ((ks_header *)header)->checksum = header_checksum(header);
+    return KS_OK;
+}
+
+bool ks_passes_for(const void *image, size_t size, const uint8_t label[KS_LABEL_SIZE]) {
+    static const uint8_t none[KS_LABEL_SIZE];
+    if (!image || !label || size < KS_HEADER_SIZE)
+        return false;
+    const uint8_t *own = (const uint8_t *)image + offsetof(ks_header, label);
+    return !memcmp(own, label, KS_LABEL_SIZE) || !memcmp(own, none, KS_LABEL_SIZE);
+}
+
 static ks_status assemble(ks_buffer *image, ks_header header,
                           const ks_buffer sections[KS_SECTION_COUNT]) {
     memcpy(header.magic, MAGIC, sizeof MAGIC);
     header.version = KS_FORMAT_VERSION;
     header.section_count = KS_SECTION_COUNT;
-    uint64_t size = padded(sizeof header);
+    uint64_t size = KS_HEADER_SIZE;
     for (int i = 0; i < KS_SECTION_COUNT; i++) {
         if (sections[i].failed)
             return KS_NO_MEMORY;
@@ -78,7 +96,7 @@ ks_status ks_container_read(const void *image, size_t size, uint32_t kind,
         return version < KS_FORMAT_VERSION ? KS_TOO_OLD : KS_TOO_NEW;
 
     const ks_header *header = image;
-    uint64_t offset = padded(sizeof *header);
+    uint64_t offset = KS_HEADER_SIZE;
     if (size < offset)
         return KS_CORRUPT;
     if (header->checksum != header_checksum(image))

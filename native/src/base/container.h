@@ -33,6 +33,7 @@ typedef struct {
     uint8_t digest[KS_DIGEST_SIZE];
     uint8_t reference_digest[KS_DIGEST_SIZE];
     ks_section_entry sections[KS_SECTION_COUNT];
+    uint8_t label[KS_LABEL_SIZE];
 } ks_header;
 
 /* Takes the flags and digests from `header`, and frees the sections. */

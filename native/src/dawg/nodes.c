@@ -56,7 +56,7 @@ ks_status ks_dawg_parents(const ks_index *index, ks_range node, uint64_t first, 
     if (!ks_kernels_in_use()->psi(&index->fm, &node.start, 1, &rows.start))
         return KS_CORRUPT;
     rows.end = rows.start + 1;
-    for (uint64_t longest = lengths.end - 2;;) {
+    for (uint64_t longest = lengths.end - 2; !ks_must_stop();) {
         rows = ks_widen(&index->lcp, rows, longest);
         if (*count >= first && *count - first < capacity)
             parents[*count - first] = rows;
@@ -67,6 +67,7 @@ ks_status ks_dawg_parents(const ks_index *index, ks_range node, uint64_t first, 
             return KS_OK;
         longest = above;
     }
+    return KS_TOO_MUCH_WORK;
 }
 
 ks_status ks_dawg_end_set(const ks_index *index, ks_range node, ks_range *rows) {

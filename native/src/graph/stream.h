@@ -6,6 +6,7 @@
 #ifndef KS_GRAPH_STREAM_H
 #define KS_GRAPH_STREAM_H
 
+#include "base/work.h"
 #include "graph/walk.h"
 
 /* A long query is cut, so that it too fills the lanes. */
@@ -152,7 +153,7 @@ KS_OUTLINE void ks_stream_colours(const ks_graph *graph, const ks_patterns *quer
     size_t count = 0;
     while (count < KS_LANES && ks_stream_refill(&stream, &lanes[count]))
         count++;
-    while (count)
+    while (count && !ks_must_stop())
         for (size_t i = 0; i < count; i++)
             if (!ks_stream_step(&stream, &lanes[i]))
                 lanes[i] = lanes[--count];

@@ -1,4 +1,5 @@
 /* The unitigs of a view. Every branch is at a key, so these walk from key to key. */
+#include "base/work.h"
 #include "kernels/kernels.h"
 
 typedef struct {
@@ -56,7 +57,8 @@ static void follow(walker *w, uint64_t node, trail *t, uint64_t most_kmers) {
         return;
     }
     uint64_t first_key = stretch.key, lead = stretch.steps;
-    for (t->kmers = 1 + lead; t->kmers <= most_kmers; t->kmers += 1 + stretch.steps) {
+    for (t->kmers = 1 + lead; t->kmers <= most_kmers && !ks_must_stop();
+         t->kmers += 1 + stretch.steps) {
         if (t->letters)
             ks_buffer_append(t->letters, stretch.letters, stretch.steps);
         t->last_key = stretch.key;

@@ -6,6 +6,7 @@
 #ifndef KS_TREE_MATCHING_H
 #define KS_TREE_MATCHING_H
 
+#include "base/work.h"
 #include "tree/labels.h"
 
 /* A query's letters are [first, end), and those in [start, start + length) match at `rows`. */
@@ -177,7 +178,7 @@ KS_OUTLINE bool ks_match_queries(const ks_index *index, const ks_patterns *queri
                                  uint64_t min_length, ks_match *matches, size_t *count) {
     ks_matching m = {
         .index = index, .queries = queries, .min_length = min_length, .matches = matches};
-    while (ks_refill(&m, backward))
+    while (ks_refill(&m, backward) && !ks_must_stop())
         if (backward)
             ks_backward_round(&m);
         else if (!ks_forward_round(&m))

@@ -6,6 +6,7 @@
 #ifndef KS_TREE_TRAVERSAL_H
 #define KS_TREE_TRAVERSAL_H
 
+#include "base/work.h"
 #include "genome/index.h"
 #include "tree/node.h"
 
@@ -78,7 +79,7 @@ KS_OUTLINE void ks_list_descendants(const ks_index *index, ks_range node, uint64
     enum { ROOM = 2 * KS_BULK_ROWS };
     ks_range found[ROOM], after = page->after.end ? page->after : node;
     uint64_t depths[ROOM];
-    for (size_t listed = 1; listed && page->count < page->capacity;) {
+    for (size_t listed = 1; listed && page->count < page->capacity && !ks_must_stop();) {
         /* Descendants go straight to the page, and candidates for repeats to the side. */
         ks_range *nodes = min_length ? found : page->nodes + page->count;
         size_t room = min_length ? ROOM : (size_t)ks_min(ROOM, page->capacity - page->count);

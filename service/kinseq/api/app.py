@@ -3,15 +3,16 @@
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib.metadata import version
+from typing import Any
 
 from fastapi import FastAPI
 from fastapi.concurrency import run_in_threadpool
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
-from prometheus_client import CollectorRegistry
 
-from kinseq.api import problems
-from kinseq.api.metrics import RequestTimer, StoreCollector
+from kinseq.api import access, problems
+from kinseq.api.metrics import Metrics
+from kinseq.api.observing import Observer
 from kinseq.api.routes import (
     alignment,
     collection_search,
@@ -28,12 +29,14 @@ from kinseq.api.routes import (
     search,
     seqcol,
     sequences,
+    tokens,
     tree,
     tree_batch,
     uploads,
     variants,
     versions,
 )
+from kinseq.api.threads import QueryThreads
 from kinseq.queries.variants import Comparisons
 from kinseq.settings import Settings
 from kinseq.store.store import Store
@@ -62,32 +65,59 @@ _ROUTES = (
     refget,
     seqcol,
     jobs,
+    tokens,
     health,
 )
+_TOKEN = {"type": "http", "scheme": "bearer", "description": "Needed once the store has a token."}
 
 
-def _allow_origins(app: FastAPI, listed: str) -> None:
-    if origins := [origin.rstrip("/") for origin in listed.replace(",", " ").split()]:
+def _allow_origins(app: FastAPI, settings: Settings) -> None:
+    if origins := access.origins(settings):
+        exposed = (
+            "Accept-Ranges",
+            "Content-Range",
+            "ETag",
+            "Location",
+            "Retry-After",
+            "X-Request-ID",
+        )
         app.add_middleware(
             CORSMiddleware,
             allow_origins=origins,
-            allow_methods=["GET", "HEAD", "POST"],
+            allow_methods=["*"],
             allow_headers=["*"],
-            expose_headers=["Accept-Ranges", "Content-Range", "ETag", "Location", "Retry-After"],
+            expose_headers=exposed,
         )
 
 
-def create_app(settings: Settings | None = None, *, resume_jobs: bool = True) -> FastAPI:
-    settings, registry = settings or Settings(), CollectorRegistry()
+def _document_tokens(app: FastAPI) -> None:
+    """FastAPI would do this for a dependency, which each request would have to pay for."""
+    generate = app.openapi
+
+    def openapi() -> dict[str, Any]:
+        (document := generate())["components"]["securitySchemes"] = {"token": _TOKEN}
+        return document
+
+    app.openapi = openapi  # type: ignore[method-assign]
+
+
+def create_app(
+    settings: Settings | None = None, *, resume_jobs: bool = True, is_private: bool = False
+) -> FastAPI:
+    """A private one needs no token, so only the owner of the data directory may reach it."""
+    settings, metrics = settings or Settings(), Metrics()
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         store = app.state.store = Store(settings, resume_jobs=resume_jobs)
+        threads = app.state.threads = QueryThreads(settings)
         app.state.comparisons = Comparisons(store.genomes)
-        registry.register(StoreCollector(store))
+        metrics.watch(store, threads)
         try:
+            store.tokens.keyring()
             yield
         finally:
+            await run_in_threadpool(threads.close)
             await run_in_threadpool(store.close)
 
     app: FastAPI = FastAPIOffline(
@@ -99,9 +129,11 @@ def create_app(settings: Settings | None = None, *, resume_jobs: bool = True) ->
         swagger_ui_parameters={"validatorUrl": None},
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.metrics = registry
-    app.add_middleware(RequestTimer, registry)
-    _allow_origins(app, settings.cors_origins)
+    app.state.metrics = metrics
+    app.add_middleware(access.Gate, settings, is_private=is_private)
+    app.add_middleware(Observer, metrics)
+    _allow_origins(app, settings)
+    _document_tokens(app)
     problems.install(app)
     for module in _ROUTES:
         app.include_router(module.router)

@@ -8,6 +8,7 @@ from fastapi import Depends, Query, Response
 from fastapi.responses import StreamingResponse
 
 from kinseq.api import paging
+from kinseq.api.answers import large
 from kinseq.api.routing import TheStore
 from kinseq.api.schemas.base import DEFAULT_LIMIT, Json
 from kinseq.errors import BadInputError
@@ -70,9 +71,9 @@ class HitsWanted:
         [page] = hits.locate(genome.index, found, search, self.limit, self.max_hits, resume)
         return hit_list(genome, search, 0, page)
 
-    def answer(self, genome: OpenVersion, found: Occurrences, search: Search) -> Json | Response:
+    def answer(self, genome: OpenVersion, found: Occurrences, search: Search) -> Response:
         if not self.stream:
-            return self.page(genome, found, search)
+            return large(self.page(genome, found, search))
         located, length = hits.all_hits(genome.index, found, search), found.lengths.item()
         chunks = (_named(genome, search, some, length) for some in located)
         return streamed(chunks, columns(search), self.stream)

@@ -1,61 +1,60 @@
-"""Prometheus metrics. Those on requests count this process's; those on the store, everyone's."""
+"""Prometheus metrics."""
 
-import time
+import os
 from collections.abc import Iterator
 from typing import get_args
 
-from prometheus_client import CollectorRegistry, Histogram, ProcessCollector
+from prometheus_client import CollectorRegistry, Histogram, ProcessCollector, generate_latest
 from prometheus_client.core import GaugeMetricFamily, Metric
+from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from kinseq.api.threads import QueryThreads
 from kinseq.catalog.models import JobState
 from kinseq.store.store import Store
 
+SHARED_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
 _BUCKETS = (0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30)
 
 
-class StoreCollector(Collector):
-    def __init__(self, store: Store) -> None:
+class _Gauges(Collector):
+    def __init__(self, store: Store, threads: QueryThreads) -> None:
         self._store = store
+        self._threads = threads
 
     def collect(self) -> Iterator[Metric]:
         genomes, by_state = self._store.catalogue.census()
-        yield GaugeMetricFamily("kinseq_genomes", "Genomes stored.", genomes)
         jobs = GaugeMetricFamily("kinseq_jobs", "Jobs by state.", labels=["state"])
         for state in get_args(JobState):
             jobs.add_metric([state], by_state.get(state, 0))
         yield jobs
+        for name, meaning, value in (
+            ("genomes", "Genomes stored.", genomes),
+            ("disk_free_bytes", "Room in the data directory.", self._store.directory.free_bytes()),
+            ("open_indexes", "Index files that this process has mapped.", len(self._store.indexes)),
+            ("queries_running", "In this process's threads.", self._threads.running),
+        ):
+            yield GaugeMetricFamily(f"kinseq_{name}", meaning, value)
 
 
-class RequestTimer:
-    """Plain ASGI, since BaseHTTPMiddleware would double the cost of a small query."""
+class Metrics:
+    """A server with several processes adds up their requests, through files in a shared folder."""
 
-    def __init__(self, app: ASGIApp, registry: CollectorRegistry) -> None:
-        self._app = app
-        ProcessCollector(registry=registry)
-        self._seconds = Histogram(
+    def __init__(self) -> None:
+        self._registry, is_shared = CollectorRegistry(), SHARED_FOLDER in os.environ
+        ProcessCollector(registry=self._registry)
+        self.request_seconds = Histogram(
             "kinseq_request_seconds",
             "Time to answer a request.",
             ["operation", "status"],
             buckets=_BUCKETS,
-            registry=registry,
+            registry=None if is_shared else self._registry,
         )
+        if is_shared:
+            MultiProcessCollector(self._registry)  # type: ignore[no-untyped-call]
 
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http":
-            await self._app(scope, receive, send)
-            return
-        start, status = time.perf_counter(), 500
+    def watch(self, store: Store, threads: QueryThreads) -> None:
+        self._registry.register(_Gauges(store, threads))
 
-        async def noting_status(message: Message) -> None:
-            nonlocal status
-            status = message.get("status", status)
-            await send(message)
-
-        try:
-            await self._app(scope, receive, noting_status)
-        finally:
-            # The route's name, never the path, which users could vary without end.
-            operation = getattr(scope.get("route"), "name", "other")
-            self._seconds.labels(operation, status).observe(time.perf_counter() - start)
+    def text(self) -> bytes:
+        return generate_latest(self._registry)

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from http import HTTPStatus
+from http.client import responses
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
@@ -12,6 +13,7 @@ from starlette.requests import ClientDisconnect
 
 from kinseq.api.schemas.base import Problem
 from kinseq.api.schemas.catalogue import Job
+from kinseq.catalog.collections import UnknownCollectionError
 from kinseq.errors import BadInputError, KinseqError, explained, quoted
 
 MEDIA_TYPE = "application/problem+json"
@@ -46,13 +48,16 @@ class UnsatisfiableError(KinseqError):
         self.size = size
 
 
-def _response(error: KinseqError, headers: Mapping[str, str] | None = None) -> Response:
-    title = HTTPStatus(error.status).phrase
+def response_to(error: KinseqError, headers: Mapping[str, str] | None = None) -> Response:
+    title = responses.get(error.status, "")
     problem = Problem(title=title, status=error.status, code=error.code, detail=error.detail)
     body = problem.model_dump()
     if isinstance(error, BusyError):
         body["job"] = error.job.model_dump(mode="json")
+    if error.status in (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE):
         headers = {"Retry-After": str(_RETRY_SECONDS)}
+    if error.status == HTTPStatus.UNAUTHORIZED:
+        headers = {"WWW-Authenticate": 'Bearer realm="kinseq"'}
     if isinstance(error, UnsatisfiableError):
         headers = {"Content-Range": f"bytes */{error.size}"}
     return Response(json.dumps(body), error.status, headers, MEDIA_TYPE)
@@ -90,15 +95,17 @@ def _from_router(request: Request, error: HTTPException) -> KinseqError:
 
 async def _handle(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
-        return _response(_from_router(request, error), error.headers)
+        return response_to(_from_router(request, error), error.headers)
     if isinstance(error, RequestValidationError):
         detail = " ".join(map(_fault, error.errors()[:_MOST_FAULTS]))
-        return _response(BadInputError("bad-request", detail))
+        return response_to(BadInputError("bad-request", detail))
     if isinstance(error, ClientDisconnect):
-        return _response(KinseqError("cut-off", "The request's body was cut off.", 400))
-    return _response(explained(error))
+        return response_to(KinseqError("cut-off", "The request's body was cut off.", 400))
+    if isinstance(error, UnknownCollectionError) and request.auth.collections is not None:
+        return response_to(error.told_to(request.auth.collections))
+    return response_to(explained(error))
 
 
 def install(app: FastAPI) -> None:
-    for kind in (KinseqError, HTTPException, RequestValidationError, ClientDisconnect, Exception):
+    for kind in (KinseqError, HTTPException, RequestValidationError, ClientDisconnect):
         app.add_exception_handler(kind, _handle)

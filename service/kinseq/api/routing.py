@@ -1,19 +1,24 @@
-"""What the routes share: strictness about requests, their dependencies, and where work runs."""
+"""What the routes share: strictness about requests, and their dependencies."""
 
 import contextlib
-from collections.abc import Callable, Coroutine, Sized
+import inspect
+from collections.abc import Callable, Coroutine, Iterable, Sized
+from functools import partial, wraps
 from typing import Annotated, Any, TypeVar
 
 from fastapi import APIRouter, Depends, Path, Query, Request, Response, params
 from fastapi.concurrency import run_in_threadpool
+from fastapi.dependencies.models import Dependant
 from fastapi.dependencies.utils import get_flat_params
 from fastapi.routing import APIRoute
 from starlette.types import Message
 
-from kinseq.api import problems
+from kinseq.api import access, problems
 from kinseq.api.schemas.collection import WHERE
 from kinseq.api.schemas.queries import VERSION
+from kinseq.api.threads import compute, current_request
 from kinseq.errors import BadInputError, ConflictError, past_limit, quoted, suggestion
+from kinseq.store.digests import Digests
 from kinseq.store.genome_cache import OpenGenome, OpenVersion
 from kinseq.store.roster import OutdatedError
 from kinseq.store.store import Store
@@ -47,13 +52,16 @@ def _check_parameters(request: Request, known: set[str], repeatable: set[str]) -
 def _as_json(request: Request) -> Request:
     """The request with a body of bounded size, read as JSON even if curl called it a form."""
     limit, received = store_of(request).settings.max_json_bytes, 0
+    too_large = partial(past_limit, "The body's size in bytes", "max_json_bytes", limit)
+    if int(request.headers.get("content-length", 0)) > limit:
+        raise too_large()
 
     async def receive() -> Message:
         nonlocal received
         message = await request.receive()
         received += len(message.get("body", b""))
         if received > limit:
-            raise past_limit("The body's size in bytes", "max_json_bytes", limit)
+            raise too_large()
         return message
 
     others = [header for header in request.scope["headers"] if header[0] != b"content-type"]
@@ -61,11 +69,37 @@ def _as_json(request: Request) -> Request:
     return Request(request.scope, receive)
 
 
-class _StrictRoute(APIRoute):
-    """Refuses the unknown and the repeated parameters that FastAPI would pass over."""
+def _in_thread(endpoint: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(endpoint)
+    async def stoppable(**arguments: Any) -> Any:
+        return await compute(partial(endpoint, **arguments))
+
+    return stoppable
+
+
+def _depends_on(dependant: Dependant, call: object) -> bool:
+    return any(each.call is call or _depends_on(each, call) for each in dependant.dependencies)
+
+
+class Route(APIRoute):
+    """Checks access first, and refuses the unknown and repeated parameters that FastAPI allows.
+
+    A GET needs read scope and any other method write scope, unless the endpoint `needs` another.
+    """
+
+    def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
+        is_safe = set(options["methods"]) <= {"GET", "HEAD"}
+        self.need: access.Need = getattr(endpoint, "need", "read" if is_safe else "write")
+        if self.need != "nothing":
+            security = {"security": [{"token": [self.need]}, {}]}
+            options["openapi_extra"] = (options["openapi_extra"] or {}) | security
+        if self.need == "read" and not inspect.iscoroutinefunction(endpoint):
+            endpoint = _in_thread(endpoint)
+        super().__init__(path, endpoint, **options)
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
+        rule = access.Rule(self.need, _depends_on(self.dependant, access.visible))
         fields = [
             f for f in get_flat_params(self.dependant) if isinstance(f.field_info, params.Query)
         ]
@@ -73,18 +107,23 @@ class _StrictRoute(APIRoute):
         repeatable = {field.alias for field in fields if isinstance(field.default, list)}
 
         async def checked(request: Request) -> Response:
+            rule.check(request)
             _check_parameters(request, known, repeatable)
             request = _as_json(request) if self.body_field else request
-            for _ in range(_RESTARTS):
-                with contextlib.suppress(OutdatedError):
-                    return await handle(request)
-            return await handle(request)
+            before = current_request.set(request)
+            try:
+                for _ in range(_RESTARTS):
+                    with contextlib.suppress(OutdatedError):
+                        return await handle(request)
+                return await handle(request)
+            finally:
+                current_request.reset(before)
 
         return checked
 
 
 def new_router(tag: str) -> APIRouter:
-    return APIRouter(tags=[tag], route_class=_StrictRoute, responses=problems.RESPONSES)
+    return APIRouter(tags=[tag], route_class=Route, responses=problems.RESPONSES)
 
 
 # The examples are those of `kinseq demo`.
@@ -96,6 +135,10 @@ Where = Annotated[list[str], Query(description=WHERE)]
 
 async def _store(request: Request) -> Store:
     return store_of(request)
+
+
+async def _digests(request: Request, visible: access.Visible) -> Digests:
+    return store_of(request).digests(visible)
 
 
 async def _newest(store: Store, collection: str, genome: str) -> OpenGenome:
@@ -145,6 +188,7 @@ async def _versions(
 
 
 TheStore = Annotated[Store, Depends(_store)]
+TheDigests = Annotated[Digests, Depends(_digests)]
 TheGenome = Annotated[OpenGenome, Depends(_genome)]
 TheVersion = Annotated[OpenVersion, Depends(_version)]
 # For a route whose body may name the version too.
@@ -157,14 +201,15 @@ def agreed(name: str, in_query: _Result | None, in_body: _Result | None) -> _Res
     return in_body if in_query is None else in_query
 
 
-async def compute(work: Callable[[], _Result], *, quick: bool) -> _Result:
-    """Handing work to a thread costs more than a quick query does, so that runs on the loop."""
-    return work() if quick else await run_in_threadpool(work)
-
-
 def check_batch(store: Store, batch: Sized) -> None:
     if len(batch) > store.settings.max_batch:
         raise past_limit(f"A batch of {len(batch):,}", "max_batch", store.settings.max_batch)
+
+
+def check_patterns(store: Store, patterns: Iterable[str]) -> None:
+    length, limit = max(map(len, patterns), default=0), store.settings.max_pattern_length
+    if length > limit:
+        raise past_limit(f"A pattern of {length:,} letters", "max_pattern_length", limit)
 
 
 def one_of(**alternatives: object) -> None:

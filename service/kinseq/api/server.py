@@ -1,52 +1,83 @@
 """Runs the application on uvicorn."""
 
+import gc
 import os
+import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from tempfile import TemporaryDirectory
 
 import uvicorn
+from fastapi import FastAPI
 
+from kinseq.api import logs
+from kinseq.api.access import is_loopback
 from kinseq.api.app import create_app
+from kinseq.api.metrics import SHARED_FOLDER
 from kinseq.errors import KinseqError
 from kinseq.settings import Settings
 from kinseq.store.store import Store
 
-# A request that waits for a long build must not hold up a shutdown; its job resumes later.
-_GRACE_SECONDS = 5
+# How long a heavy query's Python may keep a light one waiting, at each of its turns.
+_SWITCH_SECONDS = 0.0005
 
 
-def _check_store(settings: Settings) -> None:
-    """Raises here, as one clear line, what uvicorn would report as a traceback."""
-    with closing(Store(settings, resume_jobs=False)):
-        pass
+def _is_guarded(settings: Settings) -> bool:
+    """It also raises here, as one clear line, what uvicorn would report as a traceback."""
+    with closing(Store(settings, resume_jobs=False)) as store:
+        return store.tokens.keyring().is_guarded
+
+
+def _served_app() -> FastAPI:
+    """Sets up each server process."""
+    settings = Settings()
+    logs.configure(settings)
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    app = create_app(settings)
+    gc.freeze()  # a full collection, which stops every thread, need not visit the modules
+    return app
 
 
 def serve(settings: Settings) -> None:
     """Serves until a signal stops it."""
-    _check_store(settings)
+    if not (_is_guarded(settings) or is_loopback(settings.host) or settings.allow_anonymous):
+        raise KinseqError(
+            "loopback-only",
+            f"There are no tokens, so anyone who can reach {settings.host} could read and delete "
+            "everything. Run `kinseq token create` first, or give --allow-anonymous.",
+        )
+    logs.configure(settings)
     # Worker processes read their settings from the environment.
     for name, value in settings.model_dump(exclude_none=True).items():
         os.environ[f"KINSEQ_{name.upper()}"] = str(value)
-    uvicorn.run(
-        f"{create_app.__module__}:{create_app.__name__}",
-        factory=True,
-        host=settings.host,
-        port=settings.port,
-        workers=settings.workers,
-        access_log=False,
-        timeout_graceful_shutdown=_GRACE_SECONDS,
-    )
+    with ExitStack() as stack:
+        if settings.workers > 1 and SHARED_FOLDER not in os.environ:
+            os.environ[SHARED_FOLDER] = stack.enter_context(TemporaryDirectory(prefix="kinseq-"))
+        uvicorn.run(
+            f"{__name__}:{_served_app.__name__}",
+            factory=True,
+            host=settings.host,
+            port=settings.port,
+            workers=settings.workers,
+            log_config=None,
+            access_log=False,
+            timeout_graceful_shutdown=settings.stop_seconds,
+        )
 
 
 @contextmanager
-def serving_in_thread(settings: Settings, socket: str) -> Iterator[None]:
+def serving_in_thread(
+    settings: Settings, socket: str, *, is_private: bool = False
+) -> Iterator[None]:
     """Serves on a Unix socket for a short while, so it leaves others' unfinished jobs alone."""
-    _check_store(settings)
-    app = create_app(settings, resume_jobs=False)
+    _is_guarded(settings)
+    app = create_app(settings, resume_jobs=False, is_private=is_private)
     server = uvicorn.Server(
-        uvicorn.Config(app, uds=socket, log_config=None, timeout_graceful_shutdown=_GRACE_SECONDS)
+        uvicorn.Config(
+            app, uds=socket, log_config=None, timeout_graceful_shutdown=settings.stop_seconds
+        )
     )
     thread = threading.Thread(target=server.run, name="server")
     thread.start()

@@ -1,10 +1,12 @@
 """Queries on collections."""
 
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 
-from sqlalchemy import delete, func, select
-from sqlalchemy.orm import Session
+from sqlalchemy import ColumnElement, delete, func, select, true
+from sqlalchemy.orm import InstrumentedAttribute, Session
 
+from kinseq.catalog import files
 from kinseq.catalog.models import Collection, Genome, Reference, Strands
 from kinseq.errors import NotFoundError, unknown
 
@@ -20,6 +22,25 @@ class Summary:
     index_bytes: int
 
 
+class UnknownCollectionError(NotFoundError):
+    def __init__(self, name: str, known: Sequence[str]) -> None:
+        found = unknown("collection", name, known)
+        super().__init__(found.code, found.detail)
+        self._name, self._known = name, known
+
+    def told_to(self, visible: Set[str]) -> NotFoundError:
+        """The same, without suggesting a collection that the request may not see."""
+        return unknown("collection", self._name, visible & set(self._known))
+
+
+Visible = Set[str] | None
+"""The names of the collections that a request may see, or None for all."""
+
+
+def among(name: InstrumentedAttribute[str], visible: Visible) -> ColumnElement[bool]:
+    return true() if visible is None else name.in_(visible)
+
+
 def find(session: Session, name: str) -> Collection | None:
     return session.scalar(select(Collection).where(Collection.name == name))
 
@@ -27,19 +48,18 @@ def find(session: Session, name: str) -> Collection | None:
 def get(session: Session, name: str) -> Collection:
     if found := find(session, name):
         return found
-    raise unknown("collection", name, session.scalars(select(Collection.name)))
+    raise UnknownCollectionError(name, session.scalars(select(Collection.name)).all())
 
 
-def lock(session: Session, collection_id: int) -> Collection:
-    """Makes other writers of the collection wait for this transaction."""
-    if found := session.get(Collection, collection_id, with_for_update=True):
+def by_id(session: Session, collection_id: int) -> Collection:
+    if found := session.get(Collection, collection_id):
         return found
     raise NotFoundError("no-such-collection", "The collection was deleted in the meantime.")
 
 
-def page(session: Session, after: str, limit: int) -> list[Collection]:
-    query = select(Collection).where(Collection.name > after).order_by(Collection.name)
-    return list(session.scalars(query.limit(limit)))
+def page(session: Session, visible: Visible, after: str, limit: int) -> list[Collection]:
+    query = select(Collection).where(Collection.name > after, among(Collection.name, visible))
+    return list(session.scalars(query.order_by(Collection.name).limit(limit)))
 
 
 def summarise(session: Session, collection: Collection) -> Summary:
@@ -70,13 +90,8 @@ def summarise(session: Session, collection: Collection) -> Summary:
 
 def remove(session: Session, collection: Collection) -> list[str]:
     """Returns the index files that are no longer needed."""
-    merged = select(Reference.merged_file).where(Reference.collection_id == collection.id)
-    histories = select(Genome.history_file).where(Genome.collection_id == collection.id)
-    files = [collection.graph_file, *session.scalars(merged), *session.scalars(histories)]
+    unused = [each.file for each in files.listed(session, collection.id)]
     for table in (Genome, Reference):
-        within = table.collection_id == collection.id
-        for column in (table.file, table.graph_file):
-            files += session.scalars(select(column).where(within))
-        session.execute(delete(table).where(within))
+        session.execute(delete(table).where(table.collection_id == collection.id))
     session.delete(collection)
-    return [file for file in files if file]
+    return unused

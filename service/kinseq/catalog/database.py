@@ -1,5 +1,9 @@
-"""Connections, transactions and migrations."""
+"""Connections, transactions and migrations.
 
+SQLite and PostgreSQL are made to behave alike: a reader sees one moment, and writers take turns.
+"""
+
+import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import resources
@@ -9,20 +13,28 @@ from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import URL, Connection, Engine, create_engine, event, text
-from sqlalchemy.exc import SQLAlchemyError
+from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url, text
 from sqlalchemy.orm import Session
 
-from kinseq.errors import KinseqError
+from kinseq.errors import BadInputError, KinseqError, UnavailableError, disk_full
 
-__all__ = ["Database", "Session", "sqlite_url"]
+__all__ = ["Database", "Session", "faults", "sqlite_url"]
+
+_WRITERS_LOCK = int.from_bytes(b"kinseq")
+_POSTGRESQL_DISK_FULL = "53100"
 
 
 def sqlite_url(path: str) -> URL:
     return URL.create("sqlite", database=path)
 
 
-def _configure_sqlite(engine: Engine) -> None:
+def _writes(connection: Connection) -> bool:
+    return bool(connection.get_execution_options().get("writes"))
+
+
+def _sqlite(url: URL) -> Engine:
+    engine = create_engine(url, max_overflow=-1)
+
     @event.listens_for(engine, "connect")
     def connect(connection: Any, _record: object) -> None:
         # The driver would begin transactions late, and never for a read.
@@ -37,26 +49,91 @@ def _configure_sqlite(engine: Engine) -> None:
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:
-        # A writer takes the lock before it reads, so what it has read stays true.
-        writes = connection.get_execution_options().get("writes")
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if _writes(connection) else "BEGIN")
+
+    return engine
+
+
+def _postgresql(url: URL) -> Engine:
+    url = url.update_query_dict({"connect_timeout": "10", "client_encoding": "utf8"} | url.query)
+    engine = create_engine(url, pool_pre_ping=True)
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        # A writer must see what was committed while it waited for the lock.
+        connection.exec_driver_sql(
+            "SET TRANSACTION ISOLATION LEVEL READ COMMITTED; "
+            f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})"
+            if _writes(connection)
+            else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
+        )
+
+    return engine
+
+
+def _unopened(cause: object) -> KinseqError:
+    return KinseqError("bad-catalogue", f"The catalogue cannot be opened: {cause}")
+
+
+def _engine(given: str | URL) -> Engine:
+    try:
+        url = make_url(given)
+    except (exc.ArgumentError, ValueError):  # whose messages may hold a password
+        raise _unopened("KINSEQ_DATABASE_URL is not a URL.") from None
+    match url.get_backend_name():
+        case "sqlite":
+            return _sqlite(url)
+        case "postgres" | "postgresql":
+            try:
+                return _postgresql(url.set(drivername="postgresql+psycopg"))
+            except ImportError:
+                raise _unopened("install kinseq with its `postgresql` extra.") from None
+        case other:
+            raise _unopened(f"its URL is for {other}. Use sqlite or postgresql.")
+
+
+def _is_full(error: BaseException | None) -> bool:
+    return (
+        getattr(error, "sqlite_errorcode", None)
+        in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR_SHMSIZE)
+        or getattr(error, "sqlstate", None) == _POSTGRESQL_DISK_FULL
+    )
+
+
+@contextmanager
+def _explaining() -> Iterator[None]:
+    try:
+        yield
+    except (exc.OperationalError, exc.TimeoutError) as error:
+        if _is_full(getattr(error, "orig", None)):
+            raise disk_full() from error
+        raise UnavailableError("not-ready", "The catalogue's database does not answer.") from error
+    except exc.DataError as error:
+        detail = "The request has a NUL character, or a number too large for the catalogue."
+        raise BadInputError("bad-request", detail) from error
+
+
+def faults(session: Session) -> list[str]:
+    """What SQLite finds wrong with its file. A PostgreSQL server looks after its own."""
+    if session.get_bind().dialect.name != "sqlite":
+        return []
+    try:
+        found = list(session.scalars(text("PRAGMA integrity_check")))
+    except exc.DatabaseError as error:
+        return [str(error.orig)]
+    return [] if found == ["ok"] else found
 
 
 class Database:
     """Rows stay readable after their session ends."""
 
     def __init__(self, url: str | URL) -> None:
+        self._engine = _engine(url)
+        self._writer = self._engine.execution_options(writes=True)
         try:
-            self._engine = create_engine(url, max_overflow=-1)
-            if self._engine.dialect.name == "sqlite":
-                _configure_sqlite(self._engine)
-            self._writer = self._engine.execution_options(writes=True)
             self._migrate()
-        except (SQLAlchemyError, ImportError) as error:
-            cause = getattr(error, "orig", None) or error
-            raise KinseqError(
-                "bad-catalogue", f"The catalogue cannot be opened: {cause}"
-            ) from error
+        except exc.SQLAlchemyError as error:
+            raise _unopened(getattr(error, "orig", None) or error) from error
 
     def _migrate(self) -> None:
         config = Config()
@@ -73,22 +150,28 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
-        with Session(self._engine) as session:
+        with _explaining(), Session(self._engine) as session:
             yield session
 
     @contextmanager
     def writing(self) -> Iterator[Session]:
-        """Commits unless the block raises."""
-        with Session(self._writer, expire_on_commit=False) as session, session.begin():
+        """Has its turn from the start, so what it reads stays true. Commits unless it raises."""
+        with (
+            _explaining(),
+            Session(self._writer, expire_on_commit=False) as session,
+            session.begin(),
+        ):
+            session.connection()
             yield session
 
-    def is_reachable(self) -> bool:
-        try:
-            with self.reading() as session:
-                session.execute(text("SELECT 1 FROM collections LIMIT 1"))
-        except SQLAlchemyError:
-            return False
-        return True
+    def await_writer(self) -> None:
+        """Returns once the transaction that is writing, if any, has ended."""
+        with self.writing():
+            pass
+
+    def check_reachable(self) -> None:
+        with self.reading() as session:
+            session.execute(text("SELECT 1 FROM collections LIMIT 1"))
 
     def close(self) -> None:
         self._engine.dispose()

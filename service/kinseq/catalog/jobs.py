@@ -5,21 +5,31 @@ from typing import Any
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from kinseq.catalog.collections import Visible, among
 from kinseq.catalog.models import UNFINISHED, Job
-from kinseq.errors import unknown
+from kinseq.errors import KinseqError, unknown
 
 
-def get(session: Session, job_id: str, *, lock: bool = False) -> Job:
-    query = select(Job).where(Job.id == job_id)
-    if found := session.scalar(query.with_for_update() if lock else query):
+def find(session: Session, job_id: str, visible: Visible = None) -> Job | None:
+    return session.scalar(select(Job).where(Job.id == job_id, among(Job.collection, visible)))
+
+
+def get(session: Session, job_id: str, visible: Visible = None) -> Job:
+    if found := find(session, job_id, visible):
         return found
     raise unknown("job", job_id, [])
 
 
-def page(session: Session, before: int, limit: int) -> list[Job]:
+def page(session: Session, visible: Visible, before: int, limit: int) -> list[Job]:
     """The newest first, from the start if `before` is 0."""
-    query = select(Job).order_by(Job.number.desc()).limit(limit)
-    return list(session.scalars(query.where(Job.number < before) if before else query))
+    query = select(Job).where(among(Job.collection, visible)).order_by(Job.number.desc())
+    return list(
+        session.scalars((query.where(Job.number < before) if before else query).limit(limit))
+    )
+
+
+def count_unfinished(session: Session) -> int:
+    return session.scalar(select(func.count()).where(Job.state.in_(UNFINISHED))) or 0
 
 
 def unfinished(session: Session) -> list[Job]:
@@ -33,9 +43,14 @@ def count_by_state(session: Session) -> dict[str, int]:
 
 def update(session: Session, job_id: str, **changes: Any) -> bool:
     """Changes a job and says so, unless it has already ended."""
-    job = get(session, job_id, lock=True)
+    job = get(session, job_id)
     if job.state not in UNFINISHED:
         return False
     for name, value in changes.items():
         setattr(job, name, value)
     return True
+
+
+def fail(session: Session, job_id: str, error: KinseqError) -> bool:
+    problem = {"status": error.status, "code": error.code, "detail": error.detail}
+    return update(session, job_id, state="failed", error=problem)

@@ -57,7 +57,7 @@ def replace(
 
 def drop(session: Session, file: str) -> bool:
     """Forgets a merged index, and says so, unless it has already been replaced."""
-    query = select(Reference.id).where(Reference.merged_file == file).with_for_update()
+    query = select(Reference.id).where(Reference.merged_file == file)
     if key := session.scalar(query):
         replace(session, key, file, 0, [])
     return bool(key)

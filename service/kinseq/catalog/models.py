@@ -17,6 +17,8 @@ from sqlalchemy import (
 )
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
+from kinseq.choices import Scope
+
 Strands = Literal["both", "forward"]
 JobState = Literal["queued", "running", "done", "failed", "cancelled"]
 UNFINISHED: tuple[JobState, ...] = ("queued", "running")
@@ -35,10 +37,12 @@ class _UtcTime(TypeDecorator[datetime]):
         return value and value.replace(tzinfo=UTC)
 
 
-def _now() -> datetime:
+def now() -> datetime:
     return datetime.now(UTC)
 
 
+# Sorted by its bytes, whatever the database's locale.
+NAME = Text().with_variant(Text(collation="C"), "postgresql")
 # An id is never used twice, so work begun for a deleted row cannot land in its successor.
 _FRESH_IDS = {"sqlite_autoincrement": True}
 
@@ -57,6 +61,7 @@ class Base(DeclarativeBase):
         datetime: _UtcTime,
         Strands: String(16),
         JobState: String(16),
+        Scope: String(16),
         dict[str, Any]: JSON(none_as_null=True),
         list[str]: JSON,
         list[int]: JSON(none_as_null=True),
@@ -76,7 +81,7 @@ class Collection(HasGraph, Base):
     __table_args__ = _FRESH_IDS
 
     id: Mapped[int] = mapped_column(primary_key=True)
-    name: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str] = mapped_column(NAME, unique=True)
     description: Mapped[str]
     strands: Mapped[Strands]
     k: Mapped[int]
@@ -117,7 +122,7 @@ class Genome(HasGraph, Base):
 
     id: Mapped[int] = mapped_column(primary_key=True)
     collection_id: Mapped[int] = mapped_column(ForeignKey("collections.id", ondelete="CASCADE"))
-    name: Mapped[str]
+    name: Mapped[str] = mapped_column(NAME)
     digest: Mapped[str]
     length: Mapped[int] = mapped_column(BigInteger)
     contig_count: Mapped[int]
@@ -164,7 +169,7 @@ class Version(Base):
     length: Mapped[int] = mapped_column(BigInteger)
     contig_count: Mapped[int]
     edits: Mapped[int | None]
-    created_at: Mapped[datetime] = mapped_column(default=_now)
+    created_at: Mapped[datetime] = mapped_column(default=now)
     # Its contigs' starts in the history's line. The first version has them in their own order.
     places: Mapped[list[int] | None] = mapped_column(deferred=True)
     seqcol: Mapped[str] = mapped_column(index=True)
@@ -190,5 +195,21 @@ class Job(Base):
     added: Mapped[int] = mapped_column(default=0)
     version: Mapped[int | None]
     warnings: Mapped[list[str]] = mapped_column(default=list)
-    created_at: Mapped[datetime] = mapped_column(default=_now)
-    updated_at: Mapped[datetime] = mapped_column(default=_now, onupdate=_now)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    updated_at: Mapped[datetime] = mapped_column(default=now, onupdate=now)
+
+
+class Token(Base):
+    """A revoked one stays, so that revoking the last does not open the store to everyone."""
+
+    __tablename__ = "tokens"
+    __table_args__ = _FRESH_IDS
+
+    number: Mapped[int] = mapped_column(primary_key=True)
+    id: Mapped[str] = mapped_column(unique=True)
+    name: Mapped[str]
+    secret_hash: Mapped[str]
+    scope: Mapped[Scope]
+    collections: Mapped[list[str] | None] = mapped_column(JSON(none_as_null=True))  # None is all
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    revoked_at: Mapped[datetime | None]

@@ -16,9 +16,11 @@ from kinseq.cli import (
     export,
     extract,
     graph,
+    safekeeping,
     search,
     serving,
     simulation,
+    tokens,
     tree,
     versions,
 )
@@ -45,12 +47,15 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "tree": tree.tree,
     "mems": tree.mems,
     "repeats": tree.repeats,
+    "verify": safekeeping.verify,
+    "backup": safekeeping.backup,
     "simulate": simulation.simulate,
     "demo": simulation.demo,
 }
 for name, command in COMMANDS.items():
     app.command(name)(command)
 app.add_typer(graph.app, name="graph")
+app.add_typer(tokens.app, name="token")
 
 
 def _show_version(asked: bool) -> None:

@@ -1,5 +1,6 @@
 """The client behind each command: of a server, or of the same application in this process."""
 
+import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -46,7 +47,7 @@ def connect(url: str | None, data_dir: Path | None, *, create: bool = False) -> 
     if url and data_dir:
         raise typer.BadParameter("give --url (or KINSEQ_URL) or --data-dir, not both")
     if url:
-        with Client(url) as client:
+        with Client(url, token=os.environ.get("KINSEQ_TOKEN")) as client:
             yield client
         return
     settings = settings_with(data_dir=data_dir)
@@ -63,7 +64,7 @@ def connect(url: str | None, data_dir: Path | None, *, create: bool = False) -> 
         socket = str(Path(private, "socket"))
         transport = httpx.HTTPTransport(uds=socket)
         with (
-            serving_in_thread(settings, socket),
+            serving_in_thread(settings, socket, is_private=True),
             Client("localhost", transport=transport) as client,
         ):
             yield client

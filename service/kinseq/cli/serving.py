@@ -8,6 +8,13 @@ from kinseq.cli.connection import DataDir, settings_with
 
 Host = Annotated[str | None, typer.Option(help="The address to listen on; 127.0.0.1 by default.")]
 Port = Annotated[int | None, typer.Option(min=0, max=65535, help="8000 by default.")]
+Anonymous = Annotated[
+    bool,
+    typer.Option(
+        "--allow-anonymous",
+        help="While there are no tokens, let other machines read and delete everything.",
+    ),
+]
 
 
 def serve(
@@ -17,8 +24,10 @@ def serve(
     workers: Annotated[
         int | None, typer.Option(min=1, help="Server processes; 1 by default.")
     ] = None,
+    allow_anonymous: Anonymous = False,
 ) -> None:
     """Serve a data directory over HTTP."""
     from kinseq.api import server  # slow to import, and other commands can do without
 
-    server.serve(settings_with(data_dir=data_dir, host=host, port=port, workers=workers))
+    options = {"data_dir": data_dir, "host": host, "port": port, "workers": workers}
+    server.serve(settings_with(**options, allow_anonymous=allow_anonymous or None))

@@ -12,7 +12,7 @@ from rich.filesize import decimal
 from kinseq.cli.adding import run_uploads
 from kinseq.cli.connection import connect, settings_with
 from kinseq.cli.output import note
-from kinseq.cli.serving import Host, Port, serve
+from kinseq.cli.serving import Anonymous, Host, Port, serve
 from kinseq.client import Client
 from kinseq.errors import ConflictError
 from kinseq.formats.fasta import write_fasta
@@ -110,6 +110,7 @@ def demo(
     ] = None,
     host: Host = None,
     port: Port = None,
+    allow_anonymous: Anonymous = False,
     keep_serving: Annotated[
         bool, typer.Option("--serve/--no-serve", help="Serve the collection afterwards.")
     ] = True,
@@ -122,4 +123,4 @@ def demo(
             _build_demo(client)
             _show_answers(client, f"http://{settings.host}:{settings.port}")
         if keep_serving:
-            serve(data_dir, host, port)
+            serve(data_dir, host, port, allow_anonymous=allow_anonymous)

@@ -5,6 +5,7 @@ from kinseq.client.catalogue import CatalogueRoutes
 from kinseq.client.collection import CollectionRoutes
 from kinseq.client.graph import GraphRoutes
 from kinseq.client.queries import QueryRoutes
+from kinseq.client.tokens import TokenRoutes
 from kinseq.client.tree import TreeRoutes
 from kinseq.client.versions import VersionRoutes
 
@@ -17,6 +18,7 @@ class Client(
     CollectionRoutes,
     GraphRoutes,
     QueryRoutes,
+    TokenRoutes,
     TreeRoutes,
     VersionRoutes,
 ):

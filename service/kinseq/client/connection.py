@@ -64,14 +64,19 @@ class Connection:
         self,
         url: str = "http://127.0.0.1:8000",
         *,
+        token: str | None = None,
         timeout: float | None = None,
         transport: httpx.BaseTransport | None = None,
     ) -> None:
         """`timeout` bounds each wait for the server, in seconds. A build may take minutes."""
         self._url = url if "://" in url else f"http://{url}"
+        token = token and token.strip()
+        if token and not (token.isascii() and token.isprintable()):
+            raise KinseqError("bad-token", "The token has characters that no token has.", 401)
         try:
             self._http = httpx.Client(
                 base_url=self._url,
+                headers={"Authorization": f"Bearer {token}"} if token else {},
                 timeout=httpx.Timeout(timeout, connect=timeout or _CONNECT_SECONDS),
                 transport=transport,
             )

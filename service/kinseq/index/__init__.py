@@ -8,7 +8,9 @@ from kinseq.index.binding import (
     Integers,
     Numbers,
     kernels_in_use,
+    labelled,
     mapped,
+    passes_for,
     supported_kernels,
     use_kernels,
 )
@@ -18,6 +20,7 @@ from kinseq.index.dawg import Dawg
 from kinseq.index.genome import FORWARD, NO_STRAND, REVERSE, Index, Info, Patterns, Searchable
 from kinseq.index.graph import Graph, GraphMerger, Unitig, View, count_kmers, graph_of_genome
 from kinseq.index.history import MOST_VERSIONS, History, PastIndex, extended, line_places
+from kinseq.index.stopping import Stop, check_stop
 from kinseq.index.tolerance import STEPS_PER_RESULT, STEPS_PER_ROW, Allowance, Tolerance
 from kinseq.index.tree import NO_NODE, Move, Rows, Side, Tree
 
@@ -53,17 +56,21 @@ __all__ = [
     "Scoring",
     "Searchable",
     "Side",
+    "Stop",
     "Tolerance",
     "Traced",
     "Tree",
     "Unitig",
     "View",
+    "check_stop",
     "count_kmers",
     "extended",
     "graph_of_genome",
     "kernels_in_use",
+    "labelled",
     "line_places",
     "mapped",
+    "passes_for",
     "sketch",
     "supported_kernels",
     "use_kernels",

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from kinseq.errors import KinseqError
 from kinseq.index._native import ffi, lib
+from kinseq.index.stopping import check_stop
 
 # Signed, since numpy turns a mix of signed and unsigned integers into floats. C reads the same
 # bytes as unsigned, so a negative number is out of range there.
@@ -18,6 +19,7 @@ Integers = Numbers | Sequence[int]
 Flags = NDArray[np.bool_]
 Image = bytes | mmap.mmap
 
+_LABEL = f"uint8_t[{lib.KS_LABEL_SIZE}]"
 _KERNELS = {"portable": lib.KS_PORTABLE, "avx2": lib.KS_AVX2, "avx512": lib.KS_AVX512}
 
 
@@ -26,6 +28,7 @@ class IndexFaultError(KinseqError):
 
 
 def check(status: int) -> None:
+    check_stop()
     if status == lib.KS_OK:
         return
     if status == lib.KS_NO_MEMORY:
@@ -80,6 +83,17 @@ def made_image(make: Any, *arguments: object) -> bytes:
     image, size = ffi.new("void **"), ffi.new("size_t *")
     check(make(*arguments, image, size))
     return taken(image[0], size[0])
+
+
+def labelled(image: bytes, label: bytes) -> tuple[bytearray, memoryview]:
+    """The image in two parts, of which only the first is a copy."""
+    header = bytearray(image[: lib.KS_HEADER_SIZE])
+    check(lib.ks_set_label(ffi.from_buffer(header), len(header), ffi.new(_LABEL, label)))
+    return header, memoryview(image)[len(header) :]
+
+
+def passes_for(image: Image, label: bytes) -> bool:
+    return bool(lib.ks_passes_for(ffi.from_buffer(image), len(image), ffi.new(_LABEL, label)))
 
 
 def mapped(path: Path) -> Image:

@@ -3,6 +3,7 @@
 from kinseq.errors import TooLargeError
 from kinseq.index._native import ffi, lib
 from kinseq.index.binding import check
+from kinseq.index.stopping import check_stop
 
 STEPS_PER_ROW: int = lib.KS_STEPS_PER_ROW
 STEPS_PER_RESULT: int = lib.KS_STEPS_PER_RESULT
@@ -42,6 +43,7 @@ class Allowance:
 
     def check(self, status: int) -> None:
         if status == lib.KS_TOO_MUCH_WORK:
+            check_stop()
             raise self._refusal()
         check(status)
 

@@ -8,12 +8,13 @@ from kinseq.catalog import collections, genomes
 from kinseq.catalog.database import Session
 from kinseq.catalog.models import Collection, Genome, Reference
 from kinseq.errors import ConflictError, quoted
+from kinseq.store import memory
 from kinseq.store.disk import Lock
 from kinseq.store.drafts import Draft, abridged, build_index, read_upload
 from kinseq.store.genome_cache import base_of
 from kinseq.store.index_files import IndexFile, UnreadableIndexError
-from kinseq.store.jobs import Run
 from kinseq.store.planning import Candidate, plan
+from kinseq.store.runs import Run, Task
 from kinseq.store.samples import read_samples
 
 AUTOMATIC, NO_REFERENCE = "auto", "none"
@@ -98,7 +99,7 @@ class _Addition:
 
     def build(self, choice: str) -> None:
         with self._run.database.writing() as session:
-            collection = collections.lock(session, self._collection_id)
+            collection = collections.by_id(session, self._collection_id)
             drafts = _not_yet_stored(session, collection.id, self._drafts)
             named = None
             if choice not in (AUTOMATIC, NO_REFERENCE):
@@ -142,13 +143,14 @@ class _Addition:
             draft: self._run.directory.new_index_file(self._run.job.id) for draft in references
         }
 
-        def tasks() -> Iterator[tuple[Draft, partial[int | None]]]:
+        def tasks() -> Iterator[tuple[Draft, Task[int | None]]]:
             for draft, reference in references.items():
                 self._building.add(draft)
                 source = (
                     IndexFile(indexes / reference.file, reference.name) if reference.file else None
                 )
-                yield draft, partial(build_index, draft, indexes / files[draft], source, forced)
+                work = partial(build_index, draft, indexes / files[draft], source, forced)
+                yield draft, Task(work, memory.to_add(draft.length, draft.both_strands))
 
         for draft, size in self._run.compute_all(tasks()):
             self._building.remove(draft)
@@ -159,7 +161,7 @@ class _Addition:
 
     def commit(self) -> None:
         with self._run.database.writing() as session:
-            collections.lock(session, self._collection_id)
+            collections.by_id(session, self._collection_id)
             new = _not_yet_stored(session, self._collection_id, self._drafts)
             if set(new) != set(self._built):
                 raise _OvertakenError
@@ -199,15 +201,17 @@ class _Addition:
 
 
 def _read(run: Run) -> list[Draft]:
-    given, limit = run.job.parameters, run.settings.max_upload_bytes
+    given = run.job.parameters
     with run.database.writing() as session:
-        collection = collections.lock(session, run.job.collection_id)
-        task = partial(read_upload, run.upload, given["name"], collection.strands == "both", limit)
+        collection = collections.by_id(session, run.job.collection_id)
+        both_strands = collection.strands == "both"
+        limits = memory.Limits(run.settings.max_upload_bytes, run.memory_limit, both_strands)
+        work = partial(read_upload, run.upload, given["name"], limits)
         if called_against := given.get("vcf_reference"):
             genome = genomes.get(session, collection, called_against)
             base = base_of(session, genome, run.directory.indexes)
-            task = partial(read_samples, run.upload, given["name"], base, limit)
-    return run.compute(task)
+            work = partial(read_samples, run.upload, given["name"], base, limits)
+    return run.compute(Task(work, memory.to_read(run.upload)))
 
 
 def add_genomes(run: Run) -> None:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from kinseq.catalog import collections, genomes, jobs, versions
-from kinseq.catalog.collections import Summary
+from kinseq.catalog.collections import Summary, Visible
 from kinseq.catalog.database import Database, Session
 from kinseq.catalog.genomes import ReferenceUse
 from kinseq.catalog.models import Collection, Contig, Genome, Job, Strands, Version
@@ -27,15 +27,15 @@ class Catalogue:
     def _changing(self, name: str) -> Iterator[tuple[Session, Collection]]:
         """A transaction whose change every later search of the collection sees."""
         with self._database.writing() as session:
-            yield session, collections.lock(session, collections.get(session, name).id)
+            yield session, collections.get(session, name)
             self._directory.changes.advance()
 
-    def is_reachable(self) -> bool:
-        return self._database.is_reachable()
+    def check_reachable(self) -> None:
+        self._database.check_reachable()
 
-    def collections(self, after: str, limit: int) -> list[Summary]:
+    def collections(self, visible: Visible, after: str, limit: int) -> list[Summary]:
         with self._database.reading() as session:
-            page = collections.page(session, after, limit)
+            page = collections.page(session, visible, after, limit)
             return [collections.summarise(session, collection) for collection in page]
 
     def collection(self, name: str) -> Summary:
@@ -65,7 +65,9 @@ class Catalogue:
             return collections.summarise(session, collection), not existing
 
     def delete_collection(self, name: str) -> None:
-        with self._cache.replacing() as unused, self._changing(name) as (session, collection):
+        with self._cache.replacing() as (session, unused):
+            collection = collections.get(session, name)
+            self._directory.changes.advance()
             for job in jobs.unfinished(session):
                 if job.collection_id == collection.id:
                     jobs.update(session, job.id, state="cancelled")
@@ -89,8 +91,8 @@ class Catalogue:
         self, collection: str, name: str, metadata: Mapping[str, Any], circular: Mapping[str, bool]
     ) -> Genome:
         """Merges the metadata, where None removes a field."""
-        with self._changing(collection) as (session, locked):
-            genome = genomes.get(session, locked, name)
+        with self._changing(collection) as (session, found):
+            genome = genomes.get(session, found, name)
             merged = {**genome.annotations, **metadata}
             genome.annotations = {key: value for key, value in merged.items() if value is not None}
             contigs = {each.name: each for each in genomes.contigs(session, genome) if circular}
@@ -102,15 +104,17 @@ class Catalogue:
 
     def annotate(self, collection: str, metadata: Mapping[str, Mapping[str, str]]) -> int:
         """Merges each genome's metadata, and returns how many of the genomes exist."""
-        with self._changing(collection) as (session, locked):
-            found = genomes.named(session, locked.id, metadata)
+        with self._changing(collection) as (session, stored):
+            found = genomes.named(session, stored.id, metadata)
             for name, genome in found.items():
                 genome.annotations = {**genome.annotations, **metadata[name]}
             return len(found)
 
     def delete_genome(self, collection: str, name: str) -> None:
-        with self._cache.replacing() as unused, self._changing(collection) as (session, locked):
-            unused += genomes.remove(session, genomes.get(session, locked, name))
+        with self._cache.replacing() as (session, unused):
+            genome = genomes.get(session, collections.get(session, collection), name)
+            self._directory.changes.advance()
+            unused += genomes.remove(session, genome)
 
     def contigs(
         self, collection: str, name: str, version: int | None, after: int, limit: int
@@ -130,18 +134,18 @@ class Catalogue:
             found = collections.get(session, collection)
             return genomes.references_in_use(session, found, after, limit)
 
-    def jobs(self, before: int, limit: int) -> list[Job]:
+    def jobs(self, visible: Visible, before: int, limit: int) -> list[Job]:
         with self._database.reading() as session:
-            return jobs.page(session, before, limit)
+            return jobs.page(session, visible, before, limit)
 
-    def job(self, job_id: str) -> Job:
+    def job(self, job_id: str, visible: Visible = None) -> Job:
         with self._database.reading() as session:
-            return jobs.get(session, job_id)
+            return jobs.get(session, job_id, visible)
 
-    def cancel_job(self, job_id: str) -> Job:
+    def cancel_job(self, job_id: str, visible: Visible) -> Job:
         with self._database.writing() as session:
+            job = jobs.get(session, job_id, visible)
             jobs.update(session, job_id, state="cancelled")
-            job = jobs.get(session, job_id)
         if job.state != "cancelled":
             raise ConflictError(
                 "job-ended", f"The job has already ended as {job.state}, so it cannot be cancelled."

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from kinseq.catalog import digests
+from kinseq.catalog.collections import Visible
 from kinseq.catalog.database import Database, Session
 from kinseq.catalog.digests import Algorithm, Holder
 from kinseq.catalog.models import Contig
@@ -39,8 +40,8 @@ def _stored_as(identifier: str) -> tuple[Algorithm, str]:
     return ("md5", found["md5"].lower()) if found["md5"] else ("ga4gh", found["ga4gh"])
 
 
-def _holder(session: Session, identifier: str) -> Holder:
-    if found := digests.holder(session, *_stored_as(identifier)):
+def _holder(session: Session, visible: Visible, identifier: str) -> Holder:
+    if found := digests.holder(session, visible, *_stored_as(identifier)):
         return found
     raise NotFoundError(
         "no-such-sequence",
@@ -49,14 +50,17 @@ def _holder(session: Session, identifier: str) -> Holder:
 
 
 class Digests:
-    def __init__(self, database: Database, genomes: GenomeCache) -> None:
+    """What lies only in collections that are not `visible` is as good as absent."""
+
+    def __init__(self, database: Database, genomes: GenomeCache, visible: Visible) -> None:
+        self._visible = visible
         self._database = database
         self._genomes = genomes
 
     def open(self, identifier: str) -> OpenContig:
         with self._database.reading() as session:
-            collection, genome, version_digest, contig = _holder(session, identifier)
-            is_circular = digests.is_circular(session, contig.ga4gh)
+            collection, genome, version_digest, contig = _holder(session, self._visible, identifier)
+            is_circular = digests.is_circular(session, self._visible, contig.ga4gh)
         try:
             opened = self._genomes.version(collection, genome, contig.version)
         except NotFoundError:
@@ -68,13 +72,15 @@ class Digests:
     def describe(self, identifier: str) -> tuple[Contig, list[tuple[str, str]]]:
         """A contig with that digest, and each collection and name that such a contig has."""
         with self._database.reading() as session:
-            contig = _holder(session, identifier).contig
-            return contig, list(digests.aliases(session, contig.ga4gh))
+            contig = _holder(session, self._visible, identifier).contig
+            return contig, digests.aliases(session, self._visible, contig.ga4gh)
 
     def arrays(self, digest: str, attribute: str | None = None) -> Arrays:
         """The sequence collection with that digest, or one whose attribute has it."""
         with self._database.reading() as session:
-            version = _DIGEST.fullmatch(digest) and digests.version_with(session, attribute, digest)
+            version = _DIGEST.fullmatch(digest) and digests.version_with(
+                session, self._visible, attribute, digest
+            )
             if version and (columns := digests.columns(session, version)):
                 return arrays_of(*columns)
         subject = f"`{attribute}` with " if attribute else ""
@@ -89,4 +95,4 @@ class Digests:
         if not all(map(_DIGEST.fullmatch, having.values())):
             return [], 0
         with self._database.reading() as session:
-            return digests.page(session, attribute, having, page * size, size)
+            return digests.page(session, self._visible, attribute, having, page * size, size)

@@ -1,12 +1,17 @@
 """The data directory: where things lie, durable writes, and locks between processes."""
 
+import contextlib
 import fcntl
-import mmap
 import os
 import secrets
-from collections.abc import Iterable
+import shutil
+import weakref
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Self
+
+CATALOGUE, INDEXES, TEMPORARY = "catalogue.sqlite", "indexes", ".tmp"
+_RESERVE_BYTES = 2 << 20
 
 
 def sync(path: Path) -> None:
@@ -18,20 +23,22 @@ def sync(path: Path) -> None:
         os.close(descriptor)
 
 
-def write_durably(path: Path, content: bytes) -> None:
-    """The file appears whole or not at all."""
-    temporary = path.with_suffix(".tmp")
-    temporary.write_bytes(content)
+def write_durably(path: Path, *parts: bytes | bytearray | memoryview) -> None:
+    """The file appears whole or not at all, even if two runs of a task write it at once."""
+    temporary = path.with_suffix(f".{secrets.token_hex(4)}{TEMPORARY}")
+    with temporary.open("wb") as file:
+        file.writelines(parts)
     sync(temporary)
     temporary.rename(path)
     sync(path.parent)
 
 
 class Lock:
-    """An exclusive lock on a file or directory, which the kernel frees if its holder dies."""
+    """An exclusive lock on a file, which the kernel frees if its holder dies."""
 
     def __init__(self, path: Path) -> None:
-        self._descriptor = os.open(path, os.O_RDONLY | (0 if path.is_dir() else os.O_CREAT), 0o644)
+        self.path = path
+        self._descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
 
     def acquire(self, *, wait: bool) -> bool:
         try:
@@ -51,22 +58,25 @@ class Lock:
 
 
 class Epoch:
-    """A token that changes with some part of the catalogue, and that a query reads from memory."""
+    """A token that changes with some part of the catalogue, and takes a microsecond to read."""
 
     _SIZE = 8
 
     def __init__(self, path: Path) -> None:
-        with path.open("a+b") as file:
-            if file.tell() < self._SIZE:
-                file.write(bytes(self._SIZE))
-                file.flush()
-            self._token = mmap.mmap(file.fileno(), self._SIZE)
+        self._descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
+        weakref.finalize(self, os.close, self._descriptor)
+        if not self.read():  # so that advancing needs no room on the disk
+            self.advance()
 
     def read(self) -> bytes:
-        return self._token[:]
+        return os.pread(self._descriptor, self._SIZE, 0)
 
     def advance(self) -> None:
-        self._token[:] = secrets.token_bytes(self._SIZE)
+        os.pwrite(self._descriptor, secrets.token_bytes(self._SIZE), 0)
+
+
+def job_of(index_file: str) -> str:
+    return index_file.partition("-")[0]
 
 
 class Directory:
@@ -74,17 +84,39 @@ class Directory:
 
     def __init__(self, root: Path) -> None:
         self.root = root.absolute()
-        self.catalogue = self.root / "catalogue.sqlite"
-        self.indexes = self.root / "indexes"
+        self.catalogue = self.root / CATALOGUE
+        self.indexes = self.root / INDEXES
         self.staging = self.root / "staging"
-        self._locks = self.root / "locks"
-        for folder in (self.indexes, self.staging, self._locks):
+        self.locks = self.root / "locks"
+        self._reserve = self.locks / "reserve"
+        for folder in (self.indexes, self.staging, self.locks):
             folder.mkdir(parents=True, exist_ok=True)
-        self.replacements = Epoch(self._locks / "replacements")
-        self.changes = Epoch(self._locks / "changes")
+        self.replacements = Epoch(self.locks / "replacements")
+        self.changes = Epoch(self.locks / "changes")
+        self.tokens = Epoch(self.locks / "tokens")
+
+    def free_bytes(self) -> int:
+        return shutil.disk_usage(self.root).free
+
+    def keep_reserve(self) -> None:
+        """Sets a little of the disk aside, for `make_room` to give up."""
+        if not self._reserve.exists() and self.free_bytes() > 2 * _RESERVE_BYTES:
+            with contextlib.suppress(OSError):
+                self._reserve.write_bytes(os.urandom(_RESERVE_BYTES))
+
+    def make_room(self) -> None:
+        """On a full disk, the catalogue could otherwise record neither a failure nor a deletion."""
+        if self.free_bytes() < _RESERVE_BYTES:
+            self._reserve.unlink(missing_ok=True)
 
     def lock(self, purpose: str) -> Lock:
-        return Lock(self._locks / purpose)
+        return Lock(self.locks / purpose)
+
+    @contextlib.contextmanager
+    def holding(self, purpose: str) -> Iterator[None]:
+        with self.lock(purpose) as lock:
+            lock.acquire(wait=True)
+            yield
 
     def new_index_file(self, job_id: str) -> str:
         """It starts with the job's id, so what an unfinished job wrote can be found."""

@@ -5,6 +5,7 @@ These functions run apart from the server, so they touch files and never the cat
 
 import hashlib
 import json
+import secrets
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,8 +17,8 @@ from kinseq.formats.records import Record
 from kinseq.formats.sequences import read_records
 from kinseq.index import Builder, Index, Letters, sketch
 from kinseq.names import genome_name
-from kinseq.store.disk import write_durably
-from kinseq.store.index_files import IndexFile
+from kinseq.store.index_files import IndexFile, write_index
+from kinseq.store.memory import Limits
 
 SKETCH_SIZE = 1024
 # A relative index is slower to query and ties a reference down, so it must save at least half.
@@ -87,14 +88,16 @@ def _claim(lines: dict[str, int], name: str, record: Record, kind: str) -> None:
 
 
 def open_spool(upload: Path) -> BinaryIO:
-    return upload.with_name("letters").open("wb")
+    """A new one each time, since an earlier run of the task may still be writing its own."""
+    return upload.with_name(f"letters-{secrets.token_hex(4)}").open("wb")
 
 
-def make_draft(name: str, records: Iterable[Record], both_strands: bool, spool: BinaryIO) -> Draft:
-    draft = Draft(name, both_strands, Path(spool.name), spool.tell())
+def make_draft(name: str, records: Iterable[Record], limits: Limits, spool: BinaryIO) -> Draft:
+    draft = Draft(name, limits.both_strands, Path(spool.name), spool.tell())
     digest, has_base = hashlib.sha256(), False
     lines: dict[str, int] = {}
     for record in records:
+        limits.check(name, spool.tell() - draft.offset + len(record.letters))
         upper = record.letters.upper()
         md5 = hashlib.md5(upper, usedforsecurity=False).hexdigest()
         ga4gh = sequence_digest(upper)
@@ -133,18 +136,18 @@ def _record_name(record: Record) -> str:
         raise BadInputError(error.code, f"Line {record.line:,}: {error.detail}") from None
 
 
-def read_upload(upload: Path, name: str | None, both_strands: bool, limit: int) -> list[Draft]:
+def read_upload(upload: Path, name: str | None, limits: Limits) -> list[Draft]:
     """One genome called `name` or, without a name, one for each record."""
-    records = read_records(upload, limit)
+    records = read_records(upload, limits.upload_bytes)
     with open_spool(upload) as spool:
         if name:
-            return [make_draft(name, records, both_strands, spool)]
+            return [make_draft(name, records, limits, spool)]
         drafts = []
         lines: dict[str, int] = {}
         for record in records:
             own_name = _record_name(record)
             _claim(lines, own_name, record, "genome")
-            drafts.append(make_draft(own_name, [record], both_strands, spool))
+            drafts.append(make_draft(own_name, [record], limits, spool))
         return drafts
 
 
@@ -160,5 +163,5 @@ def build_index(draft: Draft, path: Path, reference: IndexFile | None, forced: b
     image = builder.image(opened)
     if opened and not forced and not is_worthwhile(image, builder, opened):
         return None
-    write_durably(path, image)
+    write_index(path, image)
     return len(image)

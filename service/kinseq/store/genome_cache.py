@@ -94,8 +94,8 @@ def base_of(session: Session, genome: Genome, folder: Path) -> Base:
 class GenomeCache:
     """An unknown name is always looked up, so only a deletion or an update advances the epoch.
 
-    A writer advances it under a lock that it holds until its commit. A reader that sees a new token
-    waits for that lock, so once a change shows in the catalogue, no process answers as before it.
+    A writer advances it within its transaction. A reader that sees a new token waits for the
+    writer, so once a change shows in the catalogue, no process answers as before it.
     """
 
     def __init__(self, database: Database, directory: Directory, indexes: OpenIndexes) -> None:
@@ -107,18 +107,18 @@ class GenomeCache:
         self._known: tuple[bytes, dict[tuple[str, str, int | None], _Known]] = b"", {}
 
     @contextmanager
-    def replacing(self) -> Iterator[list[str]]:
-        """Surrounds a transaction, and then removes the files that it has added to the list."""
+    def replacing(self) -> Iterator[tuple[Session, list[str]]]:
+        """A transaction, after which the files that it has added to the list are removed."""
         unused: list[str] = []
-        with self._directory.lock("replacing") as lock:
-            lock.acquire(wait=True)
+        self._directory.make_room()
+        with self._database.writing() as session:
             self._epoch.advance()
-            yield unused
-            self._directory.remove_indexes(unused)
+            yield session, unused
+        self._directory.remove_indexes(unused)
         self._indexes.drop_deleted()
 
     def peek(self, collection: str, name: str) -> OpenGenome | None:
-        """The genome if it is at hand. This touches neither the catalogue nor the disk."""
+        """The genome if it is at hand. This reads neither the catalogue nor an index file."""
         epoch, known = self._known
         entry = known.get((collection, name, None)) if epoch == self._epoch.read() else None
         if entry and (index := self._indexes.peek(entry.file)):
@@ -154,8 +154,7 @@ class GenomeCache:
     def _current(self) -> dict[tuple[str, str, int | None], _Known]:
         epoch, known = self._known
         if epoch != (current := self._epoch.read()) or len(known) >= _MOST_KNOWN:
-            with self._directory.lock("replacing") as lock:
-                lock.acquire(wait=True)
+            self._database.await_writer()
             known = {}
             self._known = current, known
             self._indexes.drop_deleted()

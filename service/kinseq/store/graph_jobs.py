@@ -1,7 +1,7 @@
 """The jobs that build a collection's union graph, and pending genomes' own graphs."""
 
 import dataclasses
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -18,9 +18,9 @@ from kinseq.index import (
     View,
     graph_of_genome,
 )
-from kinseq.store.disk import write_durably
-from kinseq.store.index_files import IndexFile, UnreadableIndexError
-from kinseq.store.jobs import Run
+from kinseq.store import memory
+from kinseq.store.index_files import IndexFile, UnreadableIndexError, write_index
+from kinseq.store.runs import Run, Task
 
 
 class _Opener:
@@ -65,7 +65,7 @@ def write_union(path: Path, k: int, sources: Sequence[Source]) -> _Written:
             raise
         raise TooLargeError(error.code, f"The collection is too large: {error.detail}.") from None
     graph = Graph(image)
-    write_durably(path, image)
+    write_index(path, image)
     unitigs = View(graph, np.arange(graph.sets) > 0).count_unitigs()
     return _Written(opener.failures, len(image), colours, unitigs)
 
@@ -82,7 +82,7 @@ def write_own(path: Path, k: int, source: Source) -> _Written:
         except UnreadableIndexError as error:
             return _Written({name: error})
     image = graph_of_genome(index, k, plain)
-    write_durably(path, image)
+    write_index(path, image)
     return _Written({}, len(image))
 
 
@@ -93,22 +93,32 @@ def _raise_unless_deleted(run: Run, written: _Written) -> None:
                 raise error
 
 
+def _memory(run: Run, sources: Sequence[Source]) -> int:
+    """Refuses a graph that is too large with the k-mers of just one reference."""
+    folder = run.directory.indexes
+    plain = {folder / each.reference_file for each in sources}
+    for path in plain:
+        memory.check("The graph", memory.to_derive([path]), run.memory_limit)
+    return memory.to_derive(plain | {folder / each.file for each in sources})
+
+
 def merge_graph(run: Run) -> None:
     job = run.job
     with run.directory.lock(f"graph-{job.collection_id}") as lock:
         run.acquire(lock)
         with run.database.writing() as session:
-            collection = collections.lock(session, job.collection_id)
+            collection = collections.by_id(session, job.collection_id)
             if collection.graph_file and not graphs.changes(session, collection):
                 run.update(session, state="done", progress=1.0)
                 return
             sources = graphs.sources(session, collection.id)
         file = run.directory.new_index_file(job.id)
         path = run.directory.indexes / file
-        written = run.compute(partial(write_union, path, collection.k, sources))
+        work = partial(write_union, path, collection.k, sources)
+        written = run.compute(Task(work, _memory(run, sources)))
         _raise_unless_deleted(run, written)
         with run.database.writing() as session:
-            collection = collections.lock(session, job.collection_id)
+            collection = collections.by_id(session, job.collection_id)
             collection.unitigs = written.unitigs
             unused = graphs.set_file(collection, file, written.size)
             unused += graphs.set_colours(session, collection, written.colours)
@@ -130,9 +140,10 @@ def build_own_graphs(run: Run) -> None:
 
     def build(sources: Iterable[Source]) -> None:
         files = {source: run.directory.new_index_file(job.id) for source in sources}
-        tasks: list[tuple[Source, Callable[[], _Written]]] = [
-            (source, partial(write_own, folder / file, k, source)) for source, file in files.items()
-        ]
+        tasks = (
+            (source, Task(partial(write_own, folder / file, k, source), _memory(run, [source])))
+            for source, file in files.items()
+        )
         for source, written in run.compute_all(tasks):
             _raise_unless_deleted(run, written)
             built.append((source, files[source], written))
@@ -140,7 +151,7 @@ def build_own_graphs(run: Run) -> None:
     with run.directory.lock(f"own-graphs-{job.collection_id}") as lock:
         run.acquire(lock)
         with run.database.writing() as session:
-            k = collections.lock(session, job.collection_id).k
+            k = collections.by_id(session, job.collection_id).k
             pending = [s for s in graphs.sources(session, job.collection_id) if s.colour is None]
         bare = {each.reference_id: each for each in pending if not each.reference_graph_file}
         build(map(_reference_of, bare.values()))
@@ -154,7 +165,7 @@ def build_own_graphs(run: Run) -> None:
         )
         unused = []
         with run.database.writing() as session:
-            collection = collections.lock(session, job.collection_id)
+            collection = collections.by_id(session, job.collection_id)
             for source, file, written in built:
                 if written.size:
                     unused += graphs.set_own(session, source, file, written.size)

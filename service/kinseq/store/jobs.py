@@ -1,107 +1,34 @@
-"""Runs jobs, each in a thread that hands its heavy steps to the build processes."""
+"""Runs jobs, each in a thread, until their outcomes are in the catalogue."""
 
+import contextvars
 import logging
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent import futures
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from itertools import islice, takewhile
-from typing import Any, TypeVar
+from itertools import takewhile
 
 from kinseq.catalog import jobs
-from kinseq.catalog.database import Database, Session
+from kinseq.catalog.database import Database
 from kinseq.catalog.models import UNFINISHED, Job
-from kinseq.errors import KinseqError, explained
+from kinseq.errors import KinseqError, UnavailableError, crowded, explained
 from kinseq.settings import Settings
-from kinseq.store.disk import Directory, Lock
+from kinseq.store.cluster import ClusterWorkers
+from kinseq.store.disk import Directory
+from kinseq.store.memory import Ledger, limit_of
+from kinseq.store.runs import InterruptedJobError, Run, Workshop
 from kinseq.store.staging import Staging
-from kinseq.store.workers import Workers
+from kinseq.store.workers import BuildDiedError, LocalWorkers, Workers
 
-_Key = TypeVar("_Key")
-_Result = TypeVar("_Result")
-_HEARTBEAT_SECONDS = 0.25
+_MOST_DEATHS = 3
+_RETRY_SECONDS = 1
 _log = logging.getLogger(__name__)
 
 
-class _InterruptedError(Exception):
-    """The job was cancelled, or the server is stopping."""
-
-
-def _explained(error: Exception) -> KinseqError:
-    if isinstance(error, BrokenProcessPool):
-        return KinseqError(
-            "build-died",
-            "A build process was killed, most likely for lack of memory. Try again, or lower "
-            "KINSEQ_BUILD_WORKERS.",
-        )
-    failure = explained(error)
-    if failure.code == "internal-error":
-        _log.error("A job failed", exc_info=error)
-    return failure
-
-
-class Run:
-    """What a job's work is given. Every wait here ends if the job is interrupted."""
-
-    def __init__(self, runner: "Runner", job: Job) -> None:
-        self.job = job
-        self.settings = runner.settings
-        self.database = runner.database
-        self.directory = runner.directory
-        self.upload = runner.staging.upload_path(job.id)
-        self.progress: Callable[[], float] = lambda: 0.0
-        self._runner = runner
-        self._reported = 0.0
-        self._last_beat = time.monotonic()
-
-    def update(self, session: Session, **changes: Any) -> None:
-        if self._runner.stopping.is_set() or not jobs.update(session, self.job.id, **changes):
-            raise _InterruptedError
-
-    def _heartbeat(self) -> None:
-        if time.monotonic() - self._last_beat < _HEARTBEAT_SECONDS:
-            return
-        self._last_beat = time.monotonic()
-        self._reported = max(self._reported, round(self.progress(), 3))
-        with self.database.writing() as session:
-            self.update(session, progress=self._reported)
-
-    def acquire(self, lock: Lock) -> None:
-        while not lock.acquire(wait=False):
-            time.sleep(0.01)
-            self._heartbeat()
-
-    def follow(self, is_related: Callable[[Job], bool]) -> None:
-        """Waits for such jobs as this process started before this one."""
-        earlier = takewhile(lambda each: each[1] is not self.job, self._runner.started().items())
-        related = [ended for ended, job in earlier if is_related(job)]
-        while futures.wait(related, _HEARTBEAT_SECONDS).not_done:
-            self._heartbeat()
-
-    def compute_all(
-        self, tasks: Iterable[tuple[_Key, Callable[[], _Result]]]
-    ) -> Iterator[tuple[_Key, _Result]]:
-        """Runs tasks in the build processes, few at a time so that other jobs get their turns."""
-        workers, waiting = self._runner.workers, iter(tasks)
-        running: dict[Future[_Result], _Key] = {}
-        try:
-            while True:
-                for key, task in islice(waiting, workers.count + 1 - len(running)):
-                    running[workers.submit(task)] = key
-                if not running:
-                    return
-                for done in futures.wait(running, _HEARTBEAT_SECONDS, futures.FIRST_COMPLETED).done:
-                    yield running.pop(done), done.result()
-                self._heartbeat()
-        finally:
-            # Nothing may write a file once the job has been cleaned up after.
-            futures.wait(running)
-
-    def compute(self, task: Callable[[], _Result]) -> _Result:
-        [(_, result)] = self.compute_all([(None, task)])
-        return result
+def _workers(settings: Settings, directory: Directory) -> Workers:
+    if settings.dask_scheduler:
+        return ClusterWorkers(settings.dask_scheduler, directory.root, settings.build_workers)
+    return LocalWorkers(settings.build_workers, settings.simd)
 
 
 class Runner:
@@ -117,18 +44,26 @@ class Runner:
         self.settings = settings
         self.database = database
         self.directory = directory
-        self.staging = Staging(directory.staging)
-        self.workers = Workers(settings.build_workers, settings.simd)
         self.stopping = threading.Event()
+        workers, ledger = _workers(settings, directory), Ledger(directory, limit_of(settings))
+        self._shop = Workshop(settings, database, directory, workers, ledger, self.stopping)
+        self.staging = Staging(directory)
         self._kinds = kinds
         self._threads = ThreadPoolExecutor(2 * settings.build_workers, "job")
         self._started: dict[Future[None], Job] = {}
         self._starting = threading.Lock()
 
-    def start(self, job: Job) -> Future[None]:
+    def check_room(self) -> None:
+        limit = self.settings.max_queued_jobs
+        with self.database.reading() as session:
+            if jobs.count_unfinished(session) >= limit:
+                raise crowded("too-many-jobs", "unfinished jobs", "max_queued_jobs", limit)
+
+    def start(self, job: Job, *, is_resumed: bool = False) -> Future[None]:
         """The future is done when the job has ended, or the server is stopping."""
+        context = contextvars.copy_context()  # so that its log has its request's id
         with self._starting:
-            ended = self._threads.submit(self._run, job)
+            ended = self._threads.submit(context.run, self._run, job, is_resumed)
             self._started[ended] = job
         ended.add_done_callback(self._started.pop)
         return ended
@@ -138,46 +73,72 @@ class Runner:
         with self._starting:
             return self._started.copy()
 
-    def resume(self) -> None:
-        """Starts the jobs that dead processes left unfinished."""
-        adopted = self.staging.adopt()
-        with self.database.reading() as session:
-            unfinished = [job for job in jobs.unfinished(session) if job.id in adopted]
-        for job_id in adopted - {job.id for job in unfinished}:
-            self.staging.discard(job_id)
-        for job in unfinished:
-            self.directory.remove_indexes_of(job.id)
-            self.start(job)
-
-    def _run(self, job: Job) -> None:
+    def _run(self, job: Job, is_resumed: bool) -> None:
+        start, state = time.monotonic(), "done"
         try:
-            run = Run(self, job)
-            with self.database.writing() as session:
-                run.update(session, state="running")
-            self._kinds[job.kind](run)
-        except Exception as error:
-            self._abandon(job, error)
-        else:
+            self._persevere(job, is_resumed)
             self.staging.discard(job.id)
+        except Exception as error:
+            state = self._settle(job, error)
+        facts = {"job": job.id, "kind": job.kind, "collection": job.collection, "state": state}
+        _log.info("job", extra={"facts": facts | {"seconds": round(time.monotonic() - start, 3)}})
 
-    def _abandon(self, job: Job, error: Exception) -> None:
-        with self.database.reading() as session:
+    def _persevere(self, job: Job, is_resumed: bool) -> None:
+        """A job outlasts an absence of the database or the cluster, and a killed build."""
+        deaths = 0
+        while True:
+            try:
+                return self._attempt(job, is_resumed)
+            except (UnavailableError, BuildDiedError) as error:
+                deaths += isinstance(error, BuildDiedError)
+                if deaths == _MOST_DEATHS or self.stopping.wait(_RETRY_SECONDS):
+                    raise
+                _log.warning("Job %s starts again after %s.", job.id, error.code)
+                is_resumed = True
+
+    def _attempt(self, job: Job, is_resumed: bool) -> None:
+        def earlier() -> dict[Future[None], Job]:
+            return dict(takewhile(lambda each: each[1] is not job, self.started().items()))
+
+        run = Run(self._shop, job, self.staging.upload_path(job.id), earlier)
+        with self.database.writing() as session:
+            run.update(session, state="running")
+        if is_resumed:
+            self.directory.remove_indexes_of(job.id)
+            self.staging.clear(job.id)
+        self._kinds[job.kind](run)
+
+    def _settle(self, job: Job, error: Exception) -> str:
+        failure = explained(error)
+        if failure.code == "internal-error" and not isinstance(error, InterruptedJobError):
+            _log.error("Job %s failed.", job.id, exc_info=error)
+        while True:
+            try:
+                return self._abandon(job, failure)
+            except KinseqError:  # the catalogue is away, or has no room
+                if self.stopping.wait(_RETRY_SECONDS):
+                    return "running"
+
+    def _abandon(self, job: Job, failure: KinseqError) -> str:
+        self.directory.make_room()
+        # As a writer, since a commit that seemed to fail may be going through.
+        with self.database.writing() as session:
             state = jobs.get(session, job.id).state
-        # Files go first: on a full disk, that makes room to record the failure.
         if state != "done":
             self.directory.remove_indexes_of(job.id)
-        if state in UNFINISHED and self.stopping.is_set():
-            return
-        self.staging.discard(job.id)
         if state in UNFINISHED:
-            failure = _explained(error)
-            problem = {"status": failure.status, "code": failure.code, "detail": failure.detail}
+            if self.stopping.is_set():
+                return state
+            if failure.code == "disk-full":
+                self.staging.discard(job.id)
             with self.database.writing() as session:
-                jobs.update(session, job.id, state="failed", error=problem)
+                state = "failed" if jobs.fail(session, job.id, failure) else "cancelled"
+        self.staging.discard(job.id)
+        return state
 
     def close(self) -> None:
-        """Unfinished jobs keep their uploads, and the next server resumes them."""
+        """Unfinished jobs keep their uploads, and another server resumes them."""
         self.stopping.set()
-        self.workers.close()
+        self._shop.workers.close()
         self._threads.shutdown(cancel_futures=True)
         self.staging.close()

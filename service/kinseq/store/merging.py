@@ -6,9 +6,9 @@ from pathlib import Path
 
 from kinseq.catalog import collections, merges
 from kinseq.index import Merger
-from kinseq.store.disk import write_durably
-from kinseq.store.index_files import IndexFile, UnreadableIndexError
-from kinseq.store.jobs import Run
+from kinseq.store import memory
+from kinseq.store.index_files import IndexFile, UnreadableIndexError, write_index
+from kinseq.store.runs import Run, Task
 
 
 def write_merged(path: Path, reference: IndexFile, files: list[Path]) -> tuple[int, list[Path]]:
@@ -25,7 +25,7 @@ def write_merged(path: Path, reference: IndexFile, files: list[Path]) -> tuple[i
                 merger.add(plain if file == reference.path else IndexFile(file, "").open(plain))
                 members.append(file)
         image = merger.image()
-        write_durably(path, image)
+        write_index(path, image)
         return len(image), members
     return 0, []
 
@@ -40,24 +40,17 @@ def merge(run: Run) -> None:
     written = {reference: run.directory.new_index_file(job.id) for reference in due}
     built: dict[merges.Reference, tuple[int, list[Path]]] = {}
     run.progress = lambda: len(built) / (len(due) + 1)
-    built.update(
-        run.compute_all(
-            (
-                reference,
-                partial(
-                    write_merged,
-                    folder / written[reference],
-                    IndexFile(folder / reference.file, reference.name),
-                    [folder / file for file in files],
-                ),
-            )
-            for reference, files in due.items()
-            if len(files) > 1
-        )
-    )
+
+    def task(reference: merges.Reference) -> Task[tuple[int, list[Path]]]:
+        plain = IndexFile(folder / reference.file, reference.name)
+        files = [folder / file for file in due[reference]]
+        work = partial(write_merged, folder / written[reference], plain, files)
+        return Task(work, memory.to_derive(set(files) - {plain.path}))
+
+    built.update(run.compute_all((each, task(each)) for each in due if len(due[each]) > 1))
     unused = []
     with run.database.writing() as session:
-        collections.lock(session, job.collection_id)
+        collections.by_id(session, job.collection_id)
         for reference in due:
             size, members = built.get(reference, (0, []))
             names = [member.name for member in members]

@@ -15,8 +15,9 @@ from kinseq.errors import BadInputError
 from kinseq.formats import edits
 from kinseq.index import Builder, History, Index, Letters, extended, line_places
 from kinseq.store.bases import Base
-from kinseq.store.disk import write_durably
 from kinseq.store.drafts import Draft, is_worthwhile, make_draft, open_spool, read_upload
+from kinseq.store.index_files import write_index
+from kinseq.store.memory import Limits
 
 _NOTHING_SHARED = np.empty((0, 3), dtype=np.int64)
 
@@ -30,7 +31,9 @@ class Revised:
     history_bytes: int
 
 
-def _from_edits(base: Base, index: Index, upload: Path) -> tuple[Draft, list[Anchor]]:
+def _from_edits(
+    base: Base, index: Index, upload: Path, limits: Limits
+) -> tuple[Draft, list[Anchor]]:
     given = [edits.Edit(*each) for each in json.loads(upload.read_bytes())]
     grouped = edits.by_contig(given, {each["name"]: each["length"] for each in base.contigs})
     records, anchors = base.records(index), []
@@ -40,11 +43,13 @@ def _from_edits(base: Base, index: Index, upload: Path) -> tuple[Draft, list[Anc
     if not any(base in record.letters for record in records for base in b"ACGTUacgtu"):
         raise BadInputError("no-bases", "The edits would leave the genome no A, C, G or T.")
     with open_spool(upload) as spool:
-        return make_draft(base.name, records, index.info.both_strands, spool), anchors
+        return make_draft(base.name, records, limits, spool), anchors
 
 
-def _from_file(base: Base, index: Index, upload: Path, limit: int) -> tuple[Draft, list[Anchor]]:
-    [draft] = read_upload(upload, base.name, index.info.both_strands, limit)
+def _from_file(
+    base: Base, index: Index, upload: Path, limits: Limits
+) -> tuple[Draft, list[Anchor]]:
+    [draft] = read_upload(upload, base.name, limits)
     letters, starts = draft.read(), [0, *accumulate(draft.lengths)]
     new = Side(
         [contig.name for contig in draft.contigs],
@@ -84,12 +89,10 @@ def _index(builder: Builder, old: Index) -> tuple[bytes, bool]:
 
 
 def revise(
-    base: Base, upload: Path, is_edits: bool, limit: int, index_path: Path, history_path: Path
+    base: Base, upload: Path, is_edits: bool, limits: Limits, index_path: Path, history_path: Path
 ) -> Revised:
     old = base.open()
-    draft, anchors = (
-        _from_edits(base, old, upload) if is_edits else _from_file(base, old, upload, limit)
-    )
+    draft, anchors = (_from_edits if is_edits else _from_file)(base, old, upload, limits)
     history, builder = _history(base, old), Builder(draft.letters())
     draft.sorted_marker.touch()
     order = _order(base, len(draft.contigs), anchors)
@@ -99,7 +102,7 @@ def revise(
         for each in anchors
     )
     longer = extended(history, builder, order, np.array(shared, dtype=np.int64))
-    write_durably(history_path, longer)
+    write_index(history_path, longer)
     image, is_plain = _index(builder, old)
-    write_durably(index_path, image)
+    write_index(index_path, image)
     return Revised(draft, places, is_plain, len(image), len(longer))

@@ -159,7 +159,7 @@ class Roster:
             return self._source.indexes.get_graph(file, plain)
         except UnreadableIndexError as error:
             with self._source.database.writing() as session:
-                collection = collections.lock(session, self._collection_id)
+                collection = collections.by_id(session, self._collection_id)
                 if dropped := graphs.drop(session, collection, file.path.name):
                     _log.warning("A graph was dropped. %s", error)
                     self._source.directory.changes.advance()
@@ -168,9 +168,9 @@ class Roster:
 
 
 class Rosters:
-    """Writers advance the directory's `changes` while they hold the collection's lock.
+    """Writers advance the directory's `changes` within their transaction.
 
-    A reader that sees a new token waits for that lock, so it never reads before their commit.
+    A reader that sees a new token waits for the writer, so it never reads before the commit.
     """
 
     def __init__(self, database: Database, directory: Directory, indexes: OpenIndexes) -> None:
@@ -184,8 +184,7 @@ class Rosters:
         token, known = self.directory.changes.read(), self._known.get(name)
         if known and known[0] == token:
             return known[1], False
-        with self.database.writing() as session:
-            collections.lock(session, collections.get(session, name).id)
+        self.database.await_writer()
         roster = Roster(self, name, known[1] if known else None)
         if len(self._known) >= _MOST_ROSTERS:
             self._known = {}

@@ -1,5 +1,6 @@
 """What a build process does with a VCF: it makes a draft of each sample, or of each haplotype."""
 
+import secrets
 from pathlib import Path
 
 from kinseq.errors import BadInputError, past_limit, quoted
@@ -9,6 +10,7 @@ from kinseq.formats.vcf import read_vcf
 from kinseq.names import genome_name, with_name_letters
 from kinseq.store.bases import Base
 from kinseq.store.drafts import Draft, make_draft, open_spool
+from kinseq.store.memory import Limits
 
 
 def _named(found: list[Haplotype], name: str | None) -> dict[str, Haplotype]:
@@ -36,7 +38,8 @@ def _named(found: list[Haplotype], name: str | None) -> dict[str, Haplotype]:
     return named
 
 
-def read_samples(upload: Path, name: str | None, base: Base, limit: int) -> list[Draft]:
+def read_samples(upload: Path, name: str | None, base: Base, limits: Limits) -> list[Draft]:
+    limit = limits.upload_bytes
     form, blocks = identified(upload, limit)
     if form != "vcf":
         raise BadInputError(
@@ -44,9 +47,8 @@ def read_samples(upload: Path, name: str | None, base: Base, limit: int) -> list
             "Line 1 is not ##fileformat=VCF. Send a VCF, or leave out `vcf_reference` for a file "
             "of sequences.",
         )
-    index = base.open()
-    genome = base.records(index)
-    samples = read_vcf(blocks, genome, upload.with_name("calls"))
+    genome = base.records(base.open())
+    samples = read_vcf(blocks, genome, upload.with_name(f"calls-{secrets.token_hex(4)}"))
     named = _named([each for sample in samples for each in haplotypes(sample)], name)
     if len(named) * sum(len(contig.letters) for contig in genome) > limit:
         raise past_limit("The total length of the VCF's genomes", "max_upload_bytes", limit)
@@ -54,7 +56,7 @@ def read_samples(upload: Path, name: str | None, base: Base, limit: int) -> list
     with open_spool(upload) as spool:
         for own, haplotype in named.items():
             records, warnings = consensus(haplotype, genome)
-            draft = make_draft(own, records, index.info.both_strands, spool)
+            draft = make_draft(own, records, limits, spool)
             draft.warnings = [*warnings, *draft.warnings]
             drafts.append(draft)
     return drafts

@@ -1,25 +1,31 @@
 """Folders for uploads, from their first byte until their jobs end.
 
-Each process keeps its jobs' folders in one of its own, which it holds locked. So a folder that can
-be locked is a dead process's, and its jobs are free to adopt.
+Each process keeps its jobs' folders in one of its own, and holds a lock of the same name. So a
+folder whose lock is free is a dead process's, and its jobs are free to adopt.
 """
 
 import contextlib
 import secrets
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 
-from kinseq.store.disk import Lock, sync
+from kinseq.store.disk import Directory, Lock, sync
+
+_PREFIX = "process-"
 
 
 class Staging:
-    """Make it, and adopt, under the store's start-up lock."""
+    def __init__(self, directory: Directory) -> None:
+        self._directory = directory
+        self._own = directory.staging / secrets.token_hex(8)
+        with directory.holding("adopting"):
+            self._lock = self._lock_of(self._own)
+            self._lock.acquire(wait=True)
+            self._own.mkdir()
 
-    def __init__(self, root: Path) -> None:
-        self._own = root / secrets.token_hex(8)
-        self._own.mkdir()
-        self._lock = Lock(self._own)
-        self._lock.acquire(wait=True)
+    def _lock_of(self, folder: Path) -> Lock:
+        return self._directory.lock(_PREFIX + folder.name)
 
     def upload_path(self, job_id: str) -> Path:
         return self._own / job_id / "upload"
@@ -38,25 +44,38 @@ class Staging:
     def discard(self, job_id: str) -> None:
         shutil.rmtree(self._own / job_id, ignore_errors=True)
 
-    def adopt(self) -> set[str]:
-        """Takes over the folders of dead processes, and returns their jobs' ids."""
-        adopted = set()
-        for other in self._own.parent.iterdir():
-            # A process that is stopping may remove its own folder at any moment.
-            with contextlib.suppress(FileNotFoundError):
-                if other.is_dir():
-                    adopted |= self._take(other)
-        return adopted
+    def clear(self, job_id: str) -> None:
+        """Removes what an earlier attempt made of the upload."""
+        upload = self.upload_path(job_id)
+        for path in set(upload.parent.iterdir()) - {upload}:
+            path.unlink(missing_ok=True)
 
-    def _take(self, other: Path) -> set[str]:
-        with Lock(other) as lock:
-            if not lock.acquire(wait=False):
-                return set()
-            job_ids = {folder.rename(self._own / folder.name).name for folder in other.iterdir()}
-            other.rmdir()
-            return job_ids
+    @contextlib.contextmanager
+    def everyones(self) -> Iterator[dict[str, Path]]:
+        """The upload's path for each job of any process. None of them moves meanwhile."""
+        with self._directory.holding("adopting"):
+            yield {each.name: each / "upload" for each in self._directory.staging.glob("*/*")}
+
+    def adopt(self) -> set[str] | None:
+        """Takes over dead processes' folders, if there are any, and returns their jobs' ids."""
+        with self._directory.holding("adopting"):
+            others = [each for each in self._directory.staging.iterdir() if each.is_dir()]
+            dead = [each for each in others if each != self._own and self._is_dead(each)]
+            adopted = {
+                job.rename(self._own / job.name).name for each in dead for job in each.iterdir()
+            }
+            for each in dead:
+                each.rmdir()
+        return adopted if dead else None
+
+    def _is_dead(self, folder: Path) -> bool:
+        with self._lock_of(folder) as lock:
+            if is_free := lock.acquire(wait=False):
+                lock.path.unlink()
+            return is_free
 
     def close(self) -> None:
-        with contextlib.suppress(OSError):  # unfinished jobs stay, for the next server
+        # Unfinished jobs stay, for another server.
+        with self._lock, contextlib.suppress(OSError), self._directory.holding("adopting"):
             self._own.rmdir()
-        self._lock.close()
+            self._lock.path.unlink()

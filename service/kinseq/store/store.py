@@ -1,4 +1,4 @@
-"""A data directory in use. Any number of processes on one machine may open the same one."""
+"""A data directory in use. Any number of processes may open the same one."""
 
 import json
 from concurrent.futures import Future
@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kinseq.catalog import collections, genomes
-from kinseq.catalog.database import Database, sqlite_url
+from kinseq.catalog.collections import Visible
 from kinseq.catalog.models import Collection, Job
-from kinseq.errors import KinseqError
 from kinseq.formats.dates import DateOrder
 from kinseq.formats.edits import Edit, by_contig
 from kinseq.formats.metadata import read_metadata
@@ -18,14 +17,17 @@ from kinseq.settings import Settings
 from kinseq.store.adding import AUTOMATIC, NO_REFERENCE, add_genomes, named_reference
 from kinseq.store.catalogue import Catalogue
 from kinseq.store.digests import Digests
-from kinseq.store.disk import Directory
 from kinseq.store.genome_cache import GenomeCache
 from kinseq.store.graph_jobs import build_own_graphs, merge_graph
 from kinseq.store.index_files import OpenIndexes
-from kinseq.store.jobs import Run, Runner
+from kinseq.store.janitor import Janitor
+from kinseq.store.jobs import Runner
 from kinseq.store.merging import merge
 from kinseq.store.metadata import MetadataReport, genome_for, match_rows
+from kinseq.store.opening import open_store
 from kinseq.store.roster import Roster, Rosters
+from kinseq.store.runs import Run
+from kinseq.store.tokens import Tokens
 from kinseq.store.updating import UPDATE, check_updatable, update_genome
 from kinseq.store.upkeep import GRAPH, MERGE, OWN_GRAPHS, Upkeep
 
@@ -44,41 +46,34 @@ class Store:
     def __init__(self, settings: Settings, *, resume_jobs: bool = True) -> None:
         use_kernels(settings.simd)
         self.settings = settings
-        self._resumes_jobs = resume_jobs
-        try:
-            directory = Directory(settings.data_dir)
-            start_up = directory.lock("start-up")
-        except OSError as error:
-            raise KinseqError(
-                "bad-data-dir",
-                f"The data directory {settings.data_dir} cannot be used: {error.strerror}.",
-            ) from error
-        with start_up:
-            start_up.acquire(wait=True)
-            self._database = Database(settings.database_url or sqlite_url(str(directory.catalogue)))
-            indexes = OpenIndexes(settings.open_indexes)
-            self.genomes = GenomeCache(self._database, directory, indexes)
-            self._rosters = Rosters(self._database, directory, indexes)
-            self.catalogue = Catalogue(self._database, directory, self.genomes)
-            self.digests = Digests(self._database, self.genomes)
-            kinds = {
-                "add": self._add,
-                UPDATE: self._update,
-                MERGE: merge,
-                GRAPH: merge_graph,
-                OWN_GRAPHS: build_own_graphs,
-            }
-            self._runner = Runner(settings, self._database, directory, kinds)
-            self.upkeep = Upkeep(self._runner)
-            if resume_jobs:
-                self._runner.resume()
+        directory, self._database = open_store(settings)
+        self.directory = directory
+        self.indexes = OpenIndexes(settings.open_indexes)
+        self.genomes = GenomeCache(self._database, directory, self.indexes)
+        self._rosters = Rosters(self._database, directory, self.indexes)
+        self.catalogue = Catalogue(self._database, directory, self.genomes)
+        self.tokens = Tokens(self._database, directory.tokens)
+        kinds = {
+            "add": self._add,
+            UPDATE: self._update,
+            MERGE: merge,
+            GRAPH: merge_graph,
+            OWN_GRAPHS: build_own_graphs,
+        }
+        self._runner = Runner(settings, self._database, directory, kinds)
+        self.upkeep = Upkeep(self._runner)
+        self._janitor = Janitor(self._runner) if resume_jobs else None
 
     def close(self) -> None:
-        # A command resumes no jobs, so it must not leave its merges to the next one.
-        if not self._resumes_jobs:
+        if self._janitor:
+            self._janitor.close()
+        else:  # a command must not leave its merges to the next one, which resumes no jobs
             self.upkeep.wait()
         self._runner.close()
         self._database.close()
+
+    def digests(self, visible: Visible) -> Digests:
+        return Digests(self._database, self.genomes, visible)
 
     def _add(self, run: Run) -> None:
         add_genomes(run)
@@ -123,6 +118,7 @@ class Store:
         return upload
 
     def _begin(self, kind: str, collection: Collection, **parameters: object) -> Upload:
+        self._runner.check_room()
         job = Job(
             id=self._runner.staging.begin(),
             kind=kind,

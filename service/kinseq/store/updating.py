@@ -2,18 +2,20 @@
 
 from dataclasses import asdict
 from functools import partial
+from pathlib import Path
 
 from kinseq.catalog import collections, genomes, graphs, versions
 from kinseq.catalog.database import Session
 from kinseq.catalog.models import Genome
 from kinseq.errors import ConflictError, NotFoundError, quoted
 from kinseq.index import MOST_VERSIONS
+from kinseq.store import memory
 from kinseq.store.adding import new_reference
 from kinseq.store.bases import Base
 from kinseq.store.genome_cache import GenomeCache, base_of
 from kinseq.store.index_files import UnreadableIndexError
-from kinseq.store.jobs import Run
 from kinseq.store.revisions import Revised, revise
+from kinseq.store.runs import Run, Task
 
 UPDATE = "update"
 
@@ -29,9 +31,11 @@ def check_updatable(genome: Genome, base_versions: list[int] | None) -> None:
 
 
 def _genome(run: Run, session: Session) -> Genome:
-    if not (genome := session.get(Genome, run.job.parameters["genome_id"])):
+    given = run.job.parameters
+    genome = genomes.named(session, run.job.collection_id, [given["name"]]).get(given["name"])
+    if not genome or genome.id != given["genome_id"]:
         raise NotFoundError("no-such-genome", "The genome was deleted before it could be updated.")
-    check_updatable(genome, run.job.parameters["base_versions"])
+    check_updatable(genome, given["base_versions"])
     return genome
 
 
@@ -40,9 +44,19 @@ def _base(run: Run) -> Base:
         return base_of(session, _genome(run, session), run.directory.indexes)
 
 
+def _task(run: Run, index_path: Path, history_path: Path) -> Task[Revised]:
+    base, is_edits = _base(run), run.job.parameters["edits"] is not None
+    with run.database.reading() as session:
+        both_strands = collections.by_id(session, run.job.collection_id).strands == "both"
+    upload_bytes, letters = run.settings.max_upload_bytes, sum(c["length"] for c in base.contigs)
+    limits = memory.Limits(upload_bytes, run.memory_limit, both_strands, memory.to_update)
+    limits.check(base.name, letters)
+    work = partial(revise, base, run.upload, is_edits, limits, index_path, history_path)
+    return Task(work, memory.to_update(letters, both_strands))
+
+
 def _commit(run: Run, session: Session, new: Revised, file: str, history: str) -> list[str]:
     """Returns the files that are no longer needed."""
-    collections.lock(session, run.job.collection_id)
     genome, draft, given = _genome(run, session), new.draft, run.job.parameters
     old_reference = genome.reference
     unused = [genome.file, genome.history_file, *graphs.set_file(genome, None)]
@@ -79,16 +93,11 @@ def update_genome(run: Run, cache: GenomeCache) -> None:
     run.follow(lambda job: job.parameters.get("genome_id") == given["genome_id"])
     with run.directory.lock(f"updating-{given['genome_id']}") as turn:
         run.acquire(turn)
-        is_edits, limit = given["edits"] is not None, run.settings.max_upload_bytes
         run.progress = lambda: 0.4 * any(run.upload.parent.glob("sorted-*"))
         try:
-            new = run.compute(
-                partial(
-                    revise, _base(run), run.upload, is_edits, limit, folder / file, folder / history
-                )
-            )
+            new = run.compute(_task(run, folder / file, folder / history))
         except UnreadableIndexError:
             _base(run)  # which explains it better, if the genome has been deleted
             raise
-        with cache.replacing() as unused, run.database.writing() as session:
+        with cache.replacing() as (session, unused):
             unused += _commit(run, session, new, file, history)

@@ -10,6 +10,7 @@ from typing import Any
 
 from kinseq.catalog import collections, graphs, merges
 from kinseq.catalog.models import Job
+from kinseq.errors import KinseqError
 from kinseq.store.jobs import Runner
 
 MERGE, GRAPH, OWN_GRAPHS = "merge", "graph", "own-graphs"
@@ -28,15 +29,17 @@ class Upkeep:
 
     def start(self, kind: str, name: str, parameters: Mapping[str, Any] | None = None) -> Started:
         runner = self._runner
-        with runner.database.writing() as session:
-            job = Job(
-                kind=kind,
-                collection_id=collections.get(session, name).id,
-                collection=name,
-                parameters=parameters or {},
-                id=runner.staging.begin(),
-            )
-            session.add(job)
+        runner.check_room()
+        job = Job(
+            id=runner.staging.begin(), kind=kind, collection=name, parameters=parameters or {}
+        )
+        try:
+            with runner.database.writing() as session:
+                job.collection_id = collections.get(session, name).id
+                session.add(job)
+        except BaseException:
+            runner.staging.discard(job.id)
+            raise
         return job, runner.start(job)
 
     def join(self, kind: str, name: str) -> Started:
@@ -60,6 +63,8 @@ class Upkeep:
                 self._start_one(MERGE, name, collection.id, {"least": least, "share": share})
             if changes >= max(least, share * collection.colours):
                 self._start_one(GRAPH, name, collection.id, {})
+        except KinseqError as error:
+            _log.warning("Collection %s is not merged for now. %s", name, error)
         except Exception:
             _log.exception("A merge of collection %s could not be started", name)
 

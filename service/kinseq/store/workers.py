@@ -6,15 +6,40 @@ import os
 import signal
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from multiprocessing.connection import Connection
-from typing import ParamSpec, TypeVar
+from typing import Protocol, TypeVar
 
+from kinseq.errors import KinseqError
 from kinseq.index import use_kernels
 
-_Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")
+
+
+class BuildDiedError(KinseqError):
+    def __init__(self) -> None:
+        super().__init__(
+            "build-died",
+            "The build's process was killed each time, most likely for lack of memory. Lower "
+            "KINSEQ_MAX_BUILD_BYTES, so that fewer builds run at once.",
+        )
+
+
+class Workers(Protocol):
+    """An executor that is replaced when it breaks. Tasks must be safe to run more than once."""
+
+    @property
+    def count(self) -> int:
+        """How many tasks can run at once."""
+
+    def submit(self, work: Callable[[], _Result]) -> Future[_Result]: ...
+
+    def result(self, done: Future[_Result]) -> _Result:
+        """Raises BuildDiedError or UnavailableError if the fault was not the task's."""
+
+    def close(self) -> None:
+        """Abandons the work in hand."""
 
 
 def _exit_with_server(lifeline: Connection) -> None:
@@ -29,7 +54,7 @@ def _start_worker(lifeline: Connection, simd: str) -> None:
     threading.Thread(target=_exit_with_server, args=(lifeline,), daemon=True).start()
 
 
-class Workers:
+class LocalWorkers:
     """Processes start on demand. They end when the server closes its end of a pipe, or dies."""
 
     def __init__(self, count: int, simd: str) -> None:
@@ -37,30 +62,30 @@ class Workers:
         self._simd = simd
         self._lifeline, self._server_end = multiprocessing.Pipe(duplex=False)
         self._lock = threading.Lock()
-        self._pool: ProcessPoolExecutor | None = None
+        self._pool: Executor | None = None
 
-    def _new_pool(self) -> ProcessPoolExecutor:
+    def _new_pool(self) -> Executor:
         # Forking would copy the server's threads' locks and its open connections.
         context = multiprocessing.get_context("spawn")
         return ProcessPoolExecutor(self.count, context, _start_worker, (self._lifeline, self._simd))
 
-    def submit(
-        self,
-        work: Callable[_Parameters, _Result],
-        *args: _Parameters.args,
-        **kwargs: _Parameters.kwargs,
-    ) -> Future[_Result]:
+    def submit(self, work: Callable[[], _Result]) -> Future[_Result]:
         with self._lock:
             if self._server_end.closed:
-                raise BrokenProcessPool("the server is stopping")
+                raise BuildDiedError
             if self._pool:
                 with contextlib.suppress(BrokenProcessPool):
-                    return self._pool.submit(work, *args, **kwargs)
+                    return self._pool.submit(work)
             self._pool = self._new_pool()
-            return self._pool.submit(work, *args, **kwargs)
+            return self._pool.submit(work)
+
+    def result(self, done: Future[_Result]) -> _Result:
+        try:
+            return done.result()
+        except BrokenProcessPool:
+            raise BuildDiedError from None
 
     def close(self) -> None:
-        """Abandons the work in hand."""
         with self._lock:
             self._server_end.close()
         if self._pool:

@@ -1,5 +1,6 @@
 """Local alignment to one genome, or to a collection's."""
 
+from kinseq.api.access import needs
 from kinseq.api.narrowing import select
 from kinseq.api.routing import COLLECTION, GENOME, CollectionName, TheGenome, TheStore, new_router
 from kinseq.api.schemas.alignment import Alignments, AlignQuery, CollectionAlignQuery
@@ -24,12 +25,14 @@ def _align(settings: Settings, subjects: Subjects, query: AlignQuery) -> Json:
 
 
 @router.post(GENOME + "/align", response_model=Alignments)
+@needs("read")
 def align(store: TheStore, genome: TheGenome, query: AlignQuery) -> Json:
     """The best local alignments of a sequence, with none missed."""
     return _align(store.settings, Subjects.one(genome), query)
 
 
 @router.post(COLLECTION + "/align", response_model=Alignments)
+@needs("read")
 def align_across(store: TheStore, collection: CollectionName, query: CollectionAlignQuery) -> Json:
     """The same in many genomes. `limit` is for all of them together."""
     return _align(store.settings, Subjects.of(select(store.roster(collection), query)), query)

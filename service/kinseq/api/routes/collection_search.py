@@ -5,9 +5,18 @@ from dataclasses import astuple
 from fastapi import Response
 
 from kinseq.api import hit_lists, paging
+from kinseq.api.access import needs
+from kinseq.api.answers import large
 from kinseq.api.narrowing import Narrowing, select
 from kinseq.api.routes.search import Sought, batch_search
-from kinseq.api.routing import COLLECTION, CollectionName, TheStore, check_batch, new_router
+from kinseq.api.routing import (
+    COLLECTION,
+    CollectionName,
+    TheStore,
+    check_batch,
+    check_patterns,
+    new_router,
+)
 from kinseq.api.schemas.base import Json
 from kinseq.api.schemas.collection import (
     CollectionFindBatch,
@@ -51,12 +60,13 @@ def find_across(
 
 
 @router.post(COLLECTION + "/find", response_model=GenomeCountLists)
+@needs("read")
 def find_many_across(
     store: TheStore, collection: CollectionName, batch: CollectionFindBatch
-) -> Json:
+) -> Response:
     """Counts many patterns' hits in each genome."""
     selection = select(store.roster(collection), batch)
-    return {"results": _counts(store, selection, batch_search(store, batch))}
+    return large({"results": _counts(store, selection, batch_search(store, batch))})
 
 
 @router.get(COLLECTION + "/locate", response_model=GenomeHitList, responses=hit_lists.STREAMS)
@@ -66,7 +76,7 @@ def locate_across(
     search: Sought,
     narrowed: Narrowing,
     wanted: hit_lists.Hits,
-) -> Json | Response:
+) -> Response:
     """Lists a pattern's hits, in order of genome name."""
     selection, resume = select(store.roster(collection), narrowed), Resume()
     if wanted.stream:
@@ -76,24 +86,27 @@ def locate_across(
         scope = [collection, *hit_lists.scope(search, 0)]
         resume = Resume(*paging.decode(scope, wanted.cursor, str, int))
     [page] = collection_hits.pages(selection, search, wanted.limit, wanted.max_hits, resume)
-    return _hit_list(collection, search, 0, page)
+    return large(_hit_list(collection, search, 0, page))
 
 
 @router.post(COLLECTION + "/locate", response_model=GenomeHitLists)
+@needs("read")
 def locate_many_across(
     store: TheStore, collection: CollectionName, batch: CollectionLocateBatch
-) -> Json:
+) -> Response:
     """Gives the first page of each pattern's hits."""
     selection, search = select(store.roster(collection), batch), batch_search(store, batch)
     pages = collection_hits.pages(selection, search, batch.limit, store.settings.max_hits, Resume())
-    return {"results": [_hit_list(collection, search, *each) for each in enumerate(pages)]}
+    return large({"results": [_hit_list(collection, search, *each) for each in enumerate(pages)]})
 
 
 @router.post(COLLECTION + "/amplicons", response_model=PcrResult)
-def amplicons(store: TheStore, collection: CollectionName, query: PcrQuery) -> Json:
+@needs("read")
+def amplicons(store: TheStore, collection: CollectionName, query: PcrQuery) -> Response:
     """Every amplicon of every primer pair, and each pair's outcome in each genome."""
     check_batch(store, query.primers)
+    check_patterns(store, (each for pair in query.primers for each in (pair.forward, pair.reverse)))
     pairs = [PrimerPair(each.name, each.forward, each.reverse) for each in query.primers]
     limits = store.settings.max_work, store.settings.max_hits
     pcr = Pcr(pairs, query.mismatches, query.exact_3prime, query.max_length, *limits)
-    return pcr.run(select(store.roster(collection), query))
+    return large(pcr.run(select(store.roster(collection), query)))

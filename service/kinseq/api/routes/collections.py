@@ -6,6 +6,7 @@ from typing import Any
 from fastapi import Response
 from fastapi.concurrency import run_in_threadpool
 
+from kinseq.api.access import Visible, needs
 from kinseq.api.paging import Paging
 from kinseq.api.routes.jobs import Wait, accepted, outcome
 from kinseq.api.routing import COLLECTION, CollectionName, TheStore, new_router
@@ -17,9 +18,9 @@ router = new_router("Collections")
 
 
 @router.get("/v1/collections", response_model=Listing[Collection])
-def list_collections(store: TheStore, paging: Paging) -> Json:
+def list_collections(store: TheStore, visible: Visible, paging: Paging) -> Json:
     """In order of name."""
-    return paging.page(store.catalogue.collections, lambda each: each.name, "")
+    return paging.page(partial(store.catalogue.collections, visible), lambda each: each.name, "")
 
 
 @router.put(COLLECTION, responses={201: {"model": Collection, "description": "Created."}})
@@ -45,6 +46,7 @@ def get_collection(store: TheStore, collection: CollectionName) -> Collection:
 
 
 @router.delete(COLLECTION, status_code=204)
+@needs("admin")
 def delete_collection(store: TheStore, collection: CollectionName) -> None:
     """Deletes its genomes too, and cancels its jobs."""
     store.catalogue.delete_collection(collection)

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Depends, Path, Query, Response
 
 from kinseq.api import hit_lists, paging
-from kinseq.api.routing import GENOME, TheGenome, TheStore, new_router
+from kinseq.api.routing import GENOME, TheGenome, TheStore, check_patterns, new_router
 from kinseq.api.schemas.alignment import DawgNode, Parents
 from kinseq.api.schemas.base import Json, Pasted
 from kinseq.api.schemas.queries import HitList
@@ -32,8 +32,11 @@ async def dawg_source(dawg: _Dawg) -> DawgNode:
 
 
 @router.get(_DAWG + "/walk")
-def dawg_walk(dawg: _Dawg, pattern: Annotated[Pasted, Query(examples=["GAATTC"])]) -> DawgNode:
+def dawg_walk(
+    store: TheStore, dawg: _Dawg, pattern: Annotated[Pasted, Query(examples=["GAATTC"])]
+) -> DawgNode:
     """The node that a pattern leads to from the source."""
+    check_patterns(store, [pattern])
     return DawgNode(**dawg.walk(pattern))
 
 
@@ -67,8 +70,6 @@ def dawg_parents(
 
 
 @router.get(_NODE + "/end-set", response_model=HitList, responses=hit_lists.STREAMS)
-def dawg_end_set(
-    store: TheStore, dawg: _Dawg, node: _Id, wanted: hit_lists.Hits
-) -> Json | Response:
+def dawg_end_set(store: TheStore, dawg: _Dawg, node: _Id, wanted: hit_lists.Hits) -> Response:
     """The hits of a node's longest string. Its strings end at `end` on +, and at `start` on -."""
     return wanted.answer(dawg.genome, *dawg.end_set(node, store.settings.max_work))

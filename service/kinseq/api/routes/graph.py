@@ -1,6 +1,7 @@
 """A collection's coloured de Bruijn graph."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any, Literal, TypeVar
 
 from fastapi import Path, Query, Response
@@ -8,6 +9,8 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import PlainTextResponse
 
 from kinseq.api import paging
+from kinseq.api.access import needs
+from kinseq.api.answers import large
 from kinseq.api.graph_access import GraphAccess, Graphs
 from kinseq.api.narrowing import Narrowing, select
 from kinseq.api.routes.jobs import Wait, accepted, outcome
@@ -33,6 +36,7 @@ from kinseq.api.schemas.graph import (
     Subgraph,
     Unitig,
 )
+from kinseq.api.threads import compute
 from kinseq.formats.gfa import write_gfa
 from kinseq.index import Flags
 from kinseq.letters import normalised
@@ -54,7 +58,7 @@ async def _ask(
     graphs: GraphAccess, narrowed: Narrowed, query: Callable[[Colours], _Result], *, merged: bool
 ) -> _Result:
     selection = await run_in_threadpool(select, graphs.roster, narrowed)
-    return await run_in_threadpool(query, await graphs.open(selection, merged=merged))
+    return await compute(partial(query, await graphs.open(selection, merged=merged)))
 
 
 def _checked(sequence: str) -> str:
@@ -89,22 +93,27 @@ async def graph_kmer(
 
 
 @router.post(_GRAPH + "/kmers", response_model=KmerGenomes)
-async def graph_kmers(graphs: Graphs, batch: KmerBatch) -> Json:
+@needs("read")
+async def graph_kmers(graphs: Graphs, batch: KmerBatch) -> Response:
     """The genomes that have each of many k-mers."""
     check_batch(graphs.store, batch.kmers)
     await run_in_threadpool(check_kmers, batch.kmers, graphs.roster.k)
-    found = await _ask(graphs, batch, lambda colours: colours.of_kmers(batch.kmers), merged=False)
-    return {"genomes": found}
+
+    def answer(colours: Colours) -> Response:
+        return large({"genomes": colours.of_kmers(batch.kmers)})
+
+    return await _ask(graphs, batch, answer, merged=False)
 
 
 @router.post(_GRAPH + "/query", response_model=KmerMatchLists)
-async def graph_query(graphs: Graphs, query: GraphQuery) -> Json:
+@needs("read")
+async def graph_query(graphs: Graphs, query: GraphQuery) -> Response:
     """How many of each sequence's k-mers each genome has."""
     check_batch(graphs.store, query.sequences)
     await run_in_threadpool(check_letters, query.sequences, LETTERS, "sequence", may_be_empty=True)
 
-    def answer(colours: Colours) -> Json:
-        return {"results": colours.query(query.sequences, query.threshold, runs=query.runs)}
+    def answer(colours: Colours) -> Response:
+        return large({"results": colours.query(query.sequences, query.threshold, runs=query.runs)})
 
     return await _ask(graphs, query, answer, merged=False)
 
@@ -180,6 +189,7 @@ def _groups(roster: Roster, query: MarkerQuery) -> tuple[Selection, Selection]:
 
 
 @router.post(_GRAPH + "/markers", response_model=Markers)
+@needs("read")
 async def graph_markers(graphs: Graphs, query: MarkerQuery) -> Json:
     """The stretches whose k-mers are in all of one group and none of another, longest first."""
     present, absent = await run_in_threadpool(_groups, graphs.roster, query)
@@ -200,4 +210,4 @@ async def graph_markers(graphs: Graphs, query: MarkerQuery) -> Json:
         following = paging.encode(scope, page.stop) if page.stop < found.count else None
         return vars(found) | {"next": following}
 
-    return await run_in_threadpool(answer)
+    return await compute(answer)

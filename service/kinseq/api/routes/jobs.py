@@ -2,11 +2,13 @@
 
 import asyncio
 from concurrent.futures import Future
+from functools import partial
 from typing import Annotated
 
 from fastapi import Path, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
+from kinseq.api.access import Visible
 from kinseq.api.paging import Paging
 from kinseq.api.routing import TheStore, new_router
 from kinseq.api.schemas.base import Json, Listing
@@ -40,18 +42,18 @@ async def outcome(store: Store, job_id: str, ended: Future[None]) -> models.Job:
 
 
 @router.get("/v1/jobs", response_model=Listing[Job])
-def list_jobs(store: TheStore, paging: Paging) -> Json:
+def list_jobs(store: TheStore, visible: Visible, paging: Paging) -> Json:
     """The newest first."""
-    return paging.page(store.catalogue.jobs, lambda each: each.number, 0)
+    return paging.page(partial(store.catalogue.jobs, visible), lambda each: each.number, 0)
 
 
 @router.get("/v1/jobs/{id}")
-def get_job(store: TheStore, job_id: _JobId) -> Job:
+def get_job(store: TheStore, visible: Visible, job_id: _JobId) -> Job:
     """Its state and progress."""
-    return Job.model_validate(store.catalogue.job(job_id))
+    return Job.model_validate(store.catalogue.job(job_id, visible))
 
 
 @router.delete("/v1/jobs/{id}")
-def cancel_job(store: TheStore, job_id: _JobId) -> Job:
+def cancel_job(store: TheStore, visible: Visible, job_id: _JobId) -> Job:
     """Nothing of a cancelled job is stored."""
-    return Job.model_validate(store.catalogue.cancel_job(job_id))
+    return Job.model_validate(store.catalogue.cancel_job(job_id, visible))

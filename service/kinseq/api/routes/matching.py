@@ -3,12 +3,22 @@
 from functools import partial
 from typing import Annotated
 
-from fastapi import Query
+from fastapi import Query, Response
 
+from kinseq.api.access import needs
+from kinseq.api.answers import large
 from kinseq.api.node_lists import node_list
 from kinseq.api.paging import Paging
-from kinseq.api.routing import GENOME, TheGenome, TheStore, check_batch, new_router, one_of
-from kinseq.api.schemas.base import Json, Listing
+from kinseq.api.routing import (
+    GENOME,
+    TheGenome,
+    TheStore,
+    check_batch,
+    check_patterns,
+    new_router,
+    one_of,
+)
+from kinseq.api.schemas.base import Listing
 from kinseq.api.schemas.matching import (
     DEFAULT_MAX_HITS,
     DEFAULT_MIN_LENGTH,
@@ -28,15 +38,17 @@ from kinseq.queries import matching
 router = new_router("Matching")
 
 
-@router.post(GENOME + "/matching-statistics")
-def matching_statistics(genome: TheGenome, query: StatisticsQuery) -> Statistics:
+@router.post(GENOME + "/matching-statistics", response_model=Statistics)
+@needs("read")
+def matching_statistics(genome: TheGenome, query: StatisticsQuery) -> Response:
     """The length of the longest match from each position of a sequence."""
     lengths = matching.matching_statistics(genome.index, query.sequence, query.algorithm)
-    return Statistics(lengths=lengths.tolist())
+    return large({"lengths": lengths})
 
 
 @router.post(GENOME + "/mems", response_model=Matches | MatchLists)
-def mems(store: TheStore, genome: TheGenome, query: MatchQuery) -> Json:
+@needs("read")
+def mems(store: TheStore, genome: TheGenome, query: MatchQuery) -> Response:
     """The parts of a sequence that occur, and stop occurring when extended either way."""
     one_of(sequence=query.sequence, sequences=query.sequences)
     sequences = [query.sequence or ""] if query.sequences is None else query.sequences
@@ -50,7 +62,7 @@ def mems(store: TheStore, genome: TheGenome, query: MatchQuery) -> Json:
         store.settings.max_hits,
     )
     results = [{"matches": matches} for matches in found]
-    return results[0] if query.sequences is None else {"results": results}
+    return large(results[0] if query.sequences is None else {"results": results})
 
 
 @router.get(GENOME + "/repeats", response_model=Listing[Repeat])
@@ -60,16 +72,20 @@ def repeats(
     paging: Paging,
     min_length: Annotated[int, Query(ge=1, examples=[12])] = DEFAULT_MIN_LENGTH,
     max_hits: Annotated[int, Query(ge=0, description=MAX_HITS)] = DEFAULT_MAX_HITS,
-) -> Json:
+) -> Response:
     """The repeats that lose an occurrence when extended either way, in alphabetical order."""
     fetch = partial(matching.repeats, genome, min_length, max_hits, store.settings.max_hits)
-    return node_list([genome.digest, "repeats", min_length], fetch, paging.limit, paging.cursor)
+    return large(
+        node_list([genome.digest, "repeats", min_length], fetch, paging.limit, paging.cursor)
+    )
 
 
 @router.post(GENOME + "/bidirectional", response_model=SearchStates)
-def bidirectional(store: TheStore, genome: TheGenome, query: BidirectionalQuery) -> Json:
+@needs("read")
+def bidirectional(store: TheStore, genome: TheGenome, query: BidirectionalQuery) -> Response:
     """Extends and shrinks a pattern at either end."""
     check_batch(store, query.steps)
+    check_patterns(store, [query.pattern])
     search = matching.Bidirectional(genome.index, query.pattern)
     steps = ((step.side, step.symbol if isinstance(step, Extend) else None) for step in query.steps)
-    return {"start": search.state(), "steps": search.follow(steps)}
+    return large({"start": search.state(), "steps": search.follow(steps)})

@@ -8,8 +8,9 @@ from fastapi import Path, Query, Request, Response
 from fastapi.responses import JSONResponse
 
 from kinseq.api import ranges
+from kinseq.api.access import needs
 from kinseq.api.problems import UnsatisfiableError
-from kinseq.api.routing import TheStore, new_router
+from kinseq.api.routing import TheDigests, new_router
 from kinseq.api.schemas.base import Json
 from kinseq.api.schemas.standards import RefgetInfo, SequenceMetadata
 from kinseq.api.service_info import service_info
@@ -74,6 +75,7 @@ def _letters(contig: OpenContig, spans: list[tuple[int, int]]) -> Iterator[bytes
 
 
 @router.get(_SEQUENCE + "/service-info", response_model=RefgetInfo)
+@needs("nothing")
 async def refget_service_info(request: Request) -> Response:
     """What this refget service supports."""
     abilities = {
@@ -97,7 +99,7 @@ async def refget_service_info(request: Request) -> Response:
 )
 def refget_sequence(
     request: Request,
-    store: TheStore,
+    digests: TheDigests,
     id: _Digest,
     start: Annotated[
         str | None, Query(description="From 0. On a circle, it may pass `end`.")
@@ -113,7 +115,7 @@ def refget_sequence(
             raise _malformed("Give either a Range header, or start and end.")
         if not (asked := ranges.parse_range(header)) or None in asked:
             raise _malformed(f"Range was {quoted(header)}. Give one range, such as bytes=10-19.")
-    contig = store.digests.open(id)
+    contig = digests.open(id)
     headers = {"Accept-Ranges": "none" if is_region else "bytes", "Vary": "Accept"}
     if asked:
         first, last = ranges.clipped(*asked, contig.length)
@@ -124,9 +126,9 @@ def refget_sequence(
 
 
 @router.get(_SEQUENCE + "/{id}/metadata", response_model=SequenceMetadata)
-def refget_metadata(request: Request, store: TheStore, id: _Digest) -> Response:
+def refget_metadata(request: Request, digests: TheDigests, id: _Digest) -> Response:
     """A sequence's digests, its length, and the names that it is stored under."""
-    contig, names = store.digests.describe(id)
+    contig, names = digests.describe(id)
     facts = {
         "md5": contig.md5,
         "ga4gh": contig.ga4gh,

@@ -5,16 +5,18 @@ from typing import Annotated
 from fastapi import Depends, Query, Response
 
 from kinseq.api import hit_lists
+from kinseq.api.access import needs
+from kinseq.api.answers import large
 from kinseq.api.routing import (
     GENOME,
     TheStore,
     TheVersion,
     Versions,
     check_batch,
-    compute,
+    check_patterns,
     new_router,
 )
-from kinseq.api.schemas.base import Json, Pasted
+from kinseq.api.schemas.base import Pasted
 from kinseq.api.schemas.queries import (
     MISMATCHES,
     MOST_MISMATCHES,
@@ -28,6 +30,7 @@ from kinseq.api.schemas.queries import (
     HitList,
     HitLists,
 )
+from kinseq.api.threads import compute
 from kinseq.choices import Strand
 from kinseq.queries import hits
 from kinseq.queries.patterns import Search
@@ -47,6 +50,7 @@ async def _sought(
         int | None, Query(ge=0, le=MOST_MISMATCHES, description=MISMATCHES)
     ] = None,
 ) -> Search:
+    check_patterns(store, [pattern])
     return Search([pattern], strand, mismatches, store.settings.max_work)
 
 
@@ -55,6 +59,7 @@ Sought = Annotated[Search, Depends(_sought)]
 
 def batch_search(store: Store, batch: FindBatch) -> Search:
     check_batch(store, batch.patterns)
+    check_patterns(store, batch.patterns)
     return Search(batch.patterns, batch.strand, batch.mismatches, store.settings.max_work)
 
 
@@ -71,22 +76,26 @@ async def find(genome: TheVersion, search: Sought) -> Found:
     return await compute(work, quick=is_its_rows and len(search.patterns[0]) <= _QUICK_PATTERN)
 
 
-@router.post(GENOME + "/find")
-def find_many(store: TheStore, versions: Versions, batch: GenomeFindBatch) -> Counts:
+@router.post(GENOME + "/find", response_model=Counts)
+@needs("read")
+def find_many(store: TheStore, versions: Versions, batch: GenomeFindBatch) -> Response:
     """Counts many patterns at once, which is many times faster."""
-    return Counts(counts=count(versions(batch.version).index, batch_search(store, batch)).tolist())
+    return large({"counts": count(versions(batch.version).index, batch_search(store, batch))})
 
 
 @router.get(GENOME + "/locate", response_model=HitList, responses=hit_lists.STREAMS)
-def locate(genome: TheVersion, search: Sought, wanted: hit_lists.Hits) -> Json | Response:
+def locate(genome: TheVersion, search: Sought, wanted: hit_lists.Hits) -> Response:
     """Lists a pattern's hits: by position if there are at most 100,000, else in index order."""
     return wanted.answer(genome, occurrences(genome.index, search), search)
 
 
 @router.post(GENOME + "/locate", response_model=HitLists)
-def locate_many(store: TheStore, versions: Versions, batch: GenomeLocateBatch) -> Json:
+@needs("read")
+def locate_many(store: TheStore, versions: Versions, batch: GenomeLocateBatch) -> Response:
     """Gives the first page of each pattern's hits."""
     genome, search = versions(batch.version), batch_search(store, batch)
     found = occurrences(genome.index, search)
     pages = hits.locate(genome.index, found, search, batch.limit, store.settings.max_hits)
-    return {"results": [hit_lists.hit_list(genome, search, *each) for each in enumerate(pages)]}
+    return large(
+        {"results": [hit_lists.hit_list(genome, search, *each) for each in enumerate(pages)]}
+    )

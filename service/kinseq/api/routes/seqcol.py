@@ -5,13 +5,14 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Path, Query, Request
 
-from kinseq.api.routing import TheStore, new_router
+from kinseq.api.access import needs
+from kinseq.api.routing import TheDigests, new_router
 from kinseq.api.schemas.base import MOST_ITEMS, Json
 from kinseq.api.schemas.standards import Comparison, DigestList, SeqcolInfo, SequenceCollection
 from kinseq.api.service_info import service_info
 from kinseq.errors import unknown
 from kinseq.formats.digests import ATTRIBUTES, INHERENT, TRANSIENT, compare, level_one
-from kinseq.store.store import Store
+from kinseq.store.digests import Digests
 
 router = new_router("Standards")
 
@@ -50,6 +51,7 @@ def _checked(attribute: str, known: Sequence[str]) -> str:
 
 
 @router.get("/seqcol/service-info", response_model=SeqcolInfo)
+@needs("nothing")
 async def seqcol_service_info(request: Request) -> Json:
     """The service, with the schema of its collections."""
     info = service_info(request, "refget-seqcol", "1.0.0", "Every stored genome, by its digest.")
@@ -57,32 +59,33 @@ async def seqcol_service_info(request: Request) -> Json:
 
 
 @router.get("/seqcol/openapi.json", include_in_schema=False)
+@needs("nothing")
 def seqcol_openapi(request: Request) -> Any:
     return request.app.openapi()
 
 
 @router.get("/seqcol/collection/{id}")
 def seqcol_collection(
-    store: TheStore,
+    digests: TheDigests,
     id: _Digest,
     level: Annotated[int, Query(ge=1, le=2, description="1 for digests, 2 for arrays.")] = 2,
 ) -> Mapping[str, Any]:
     """A genome's attributes."""
-    arrays = store.digests.arrays(id)
+    arrays = digests.arrays(id)
     return level_one(arrays) if level == 1 else arrays
 
 
 @router.get("/seqcol/attribute/collection/{attribute}/{id}")
-def seqcol_attribute(store: TheStore, attribute: _Attribute, id: str) -> Sequence[Any]:
+def seqcol_attribute(digests: TheDigests, attribute: _Attribute, id: str) -> Sequence[Any]:
     """The array that has this digest."""
     kept = [each for each in ATTRIBUTES if each != TRANSIENT]
-    return store.digests.arrays(id, _checked(attribute, kept))[attribute]
+    return digests.arrays(id, _checked(attribute, kept))[attribute]
 
 
 def _listed(
-    store: Store, attribute: str | None, having: Mapping[str, str], page: int, size: int
+    digests: Digests, attribute: str | None, having: Mapping[str, str], page: int, size: int
 ) -> Json:
-    results, total = store.digests.page(attribute, having, page, size)
+    results, total = digests.page(attribute, having, page, size)
     return {"results": results, "pagination": {"page": page, "page_size": size, "total": total}}
 
 
@@ -100,30 +103,31 @@ async def _having(
 
 @router.get("/seqcol/list/collection", response_model=DigestList)
 def seqcol_list(
-    store: TheStore,
+    digests: TheDigests,
     having: Annotated[dict[str, str], Depends(_having)],
     page: _Page = 0,
     page_size: _PageSize = 100,
 ) -> Json:
     """The digests of the stored genomes, in order."""
-    return _listed(store, None, having, page, page_size)
+    return _listed(digests, None, having, page, page_size)
 
 
 @router.get("/seqcol/list/attributes/{attribute}", response_model=DigestList)
 def seqcol_list_attributes(
-    store: TheStore, attribute: _Attribute, page: _Page = 0, page_size: _PageSize = 100
+    digests: TheDigests, attribute: _Attribute, page: _Page = 0, page_size: _PageSize = 100
 ) -> Json:
     """The digests that an attribute has, in order."""
-    return _listed(store, _checked(attribute, ATTRIBUTES), {}, page, page_size)
+    return _listed(digests, _checked(attribute, ATTRIBUTES), {}, page, page_size)
 
 
 @router.get("/seqcol/comparison/{id}/{other}", response_model=Comparison)
-def seqcol_compare(store: TheStore, id: _Digest, other: _Digest) -> Json:
+def seqcol_compare(digests: TheDigests, id: _Digest, other: _Digest) -> Json:
     """How far two genomes share their names, lengths and sequences."""
-    return compare(store.digests.arrays(id), store.digests.arrays(other))
+    return compare(digests.arrays(id), digests.arrays(other))
 
 
 @router.post("/seqcol/comparison/{id}", response_model=Comparison)
-def seqcol_compare_given(store: TheStore, id: _Digest, other: SequenceCollection) -> Json:
+@needs("read")
+def seqcol_compare_given(digests: TheDigests, id: _Digest, other: SequenceCollection) -> Json:
     """The same, against a collection that is not stored."""
-    return compare(store.digests.arrays(id), other.root)
+    return compare(digests.arrays(id), other.root)

@@ -3,8 +3,10 @@
 from functools import partial
 from typing import Annotated, Literal
 
-from fastapi import Path, Query
+from fastapi import Path, Query, Response
 
+from kinseq.api.access import needs
+from kinseq.api.answers import large
 from kinseq.api.routing import (
     GENOME,
     TheGenome,
@@ -12,7 +14,6 @@ from kinseq.api.routing import (
     TheVersion,
     Versions,
     check_batch,
-    compute,
     new_router,
 )
 from kinseq.api.schemas.queries import (
@@ -32,6 +33,7 @@ from kinseq.api.schemas.queries import (
     Symbol,
     Symbols,
 )
+from kinseq.api.threads import compute
 from kinseq.choices import On
 from kinseq.queries import sequences
 from kinseq.queries.sequences import symbols
@@ -73,15 +75,13 @@ async def access(
     return Symbol(symbol=symbols(genome, on, contig).access([position]))
 
 
-@router.post(GENOME + "/access")
-def access_many(store: TheStore, versions: Versions, batch: AccessBatch) -> Symbols:
+@router.post(GENOME + "/access", response_model=Symbols)
+@needs("read")
+def access_many(store: TheStore, versions: Versions, batch: AccessBatch) -> Response:
     """The symbols at many positions."""
     check_batch(store, batch.positions)
-    return Symbols(
-        symbols=list(
-            symbols(versions(batch.version), batch.on, batch.contig).access(batch.positions)
-        )
-    )
+    chosen = symbols(versions(batch.version), batch.on, batch.contig)
+    return large({"symbols": list(chosen.access(batch.positions))})
 
 
 @router.get(GENOME + "/rank")
@@ -97,12 +97,13 @@ async def rank(
     return Rank(rank=symbols(genome, on, contig, degenerate).rank(symbol, [position]).item())
 
 
-@router.post(GENOME + "/rank")
-def rank_many(store: TheStore, versions: Versions, batch: RankBatch) -> Ranks:
+@router.post(GENOME + "/rank", response_model=Ranks)
+@needs("read")
+def rank_many(store: TheStore, versions: Versions, batch: RankBatch) -> Response:
     """A symbol's ranks at many positions."""
     check_batch(store, batch.positions)
     chosen = symbols(versions(batch.version), batch.on, batch.contig, batch.degenerate)
-    return Ranks(ranks=chosen.rank(batch.symbol, batch.positions).tolist())
+    return large({"ranks": chosen.rank(batch.symbol, batch.positions)})
 
 
 @router.get(GENOME + "/select")
@@ -119,12 +120,13 @@ async def select(
     return Position(position=chosen.select(symbol, [occurrence]).item())
 
 
-@router.post(GENOME + "/select")
-def select_many(store: TheStore, versions: Versions, batch: SelectBatch) -> Positions:
+@router.post(GENOME + "/select", response_model=Positions)
+@needs("read")
+def select_many(store: TheStore, versions: Versions, batch: SelectBatch) -> Response:
     """The positions of many occurrences of a symbol."""
     check_batch(store, batch.occurrences)
     chosen = symbols(versions(batch.version), batch.on, batch.contig, batch.degenerate)
-    return Positions(positions=chosen.select(batch.symbol, batch.occurrences).tolist())
+    return large({"positions": chosen.select(batch.symbol, batch.occurrences)})
 
 
 @router.get(GENOME + "/rows/{row}")

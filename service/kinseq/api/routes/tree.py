@@ -6,9 +6,10 @@ from typing import Annotated, Any, Literal
 from fastapi import Depends, Path, Query, Response
 
 from kinseq.api import hit_lists
+from kinseq.api.answers import large
 from kinseq.api.node_lists import node_list
 from kinseq.api.paging import Paging
-from kinseq.api.routing import GENOME, TheGenome, TheStore, new_router, one_of
+from kinseq.api.routing import GENOME, TheGenome, TheStore, check_patterns, new_router, one_of
 from kinseq.api.schemas.base import Json, Listing, Pasted
 from kinseq.api.schemas.queries import HitList, Symbol
 from kinseq.api.schemas.tree import IsAncestor, Label, Node, NodeDetails
@@ -66,8 +67,9 @@ async def root(tree: TheTree) -> Node:
 
 
 @router.get(TREE + "/locus")
-def locus(tree: TheTree, pattern: _Pattern) -> Node:
+def locus(store: TheStore, tree: TheTree, pattern: _Pattern) -> Node:
     """The highest node whose label starts with a pattern."""
+    check_patterns(store, [pattern])
     if not (found := tree.loci([pattern])[0]):
         raise no_node(f"{quoted(pattern)} does not occur in genome {quoted(tree.genome.name)}.")
     return Node(**found)
@@ -138,9 +140,9 @@ def children(tree: TheTree, node: _Id, paging: Paging) -> Json:
 
 
 @router.get(_NODE + "/descendants", response_model=Listing[Node])
-def descendants(tree: TheTree, node: _Id, paging: Paging) -> Json:
+def descendants(tree: TheTree, node: _Id, paging: Paging) -> Response:
     """The nodes below a node, in preorder."""
-    return page_below(tree, node, "descendants", paging.limit, paging.cursor)
+    return large(page_below(tree, node, "descendants", paging.limit, paging.cursor))
 
 
 @router.get(_NODE + "/letter")
@@ -156,9 +158,7 @@ def label(tree: TheTree, node: _Id, start: int = 0, end: int | None = None) -> L
 
 
 @router.get(_NODE + "/locate", response_model=HitList, responses=hit_lists.STREAMS)
-def locate_node(
-    store: TheStore, tree: TheTree, node: _Id, wanted: hit_lists.Hits
-) -> Json | Response:
+def locate_node(store: TheStore, tree: TheTree, node: _Id, wanted: hit_lists.Hits) -> Response:
     """The hits of a node's label, without its $. The root's are all the single bases."""
     return wanted.answer(tree.genome, *tree.occurrences(node, store.settings.max_work))
 

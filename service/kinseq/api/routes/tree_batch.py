@@ -4,11 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from fastapi import Response
+
+from kinseq.api.access import needs
+from kinseq.api.answers import large
 from kinseq.api.hit_lists import HitsWanted
 from kinseq.api.routes.tree import TREE, TheTree, ancestor_move, page_below
-from kinseq.api.routing import TheStore, check_batch, new_router
+from kinseq.api.routing import TheStore, check_batch, check_patterns, new_router
 from kinseq.api.schemas import tree as ops
-from kinseq.api.schemas.base import Json
 from kinseq.errors import past_limit
 from kinseq.index import Move
 from kinseq.queries.tree import SuffixTree
@@ -65,9 +68,11 @@ def _alone(tree: SuffixTree, operation: ops.Operation, settings: Settings) -> An
 
 
 @router.post(TREE + "/batch", response_model=ops.TreeResults)
-def tree_batch(store: TheStore, tree: TheTree, batch: ops.TreeBatch) -> Json:
+@needs("read")
+def tree_batch(store: TheStore, tree: TheTree, batch: ops.TreeBatch) -> Response:
     """Runs many operations. An id that is not a node refuses them all."""
     check_batch(store, batch.operations)
+    check_patterns(store, (op.pattern for op in batch.operations if isinstance(op, ops.LocusOp)))
     settings, listed, spelled = store.settings, 0, 0
     results = dict(_in_groups(tree, batch.operations))
     for number, operation in enumerate(batch.operations):
@@ -80,4 +85,4 @@ def tree_batch(store: TheStore, tree: TheTree, batch: ops.TreeBatch) -> Json:
             raise past_limit("The number of listed nodes and hits", "max_hits", settings.max_hits)
         if spelled > settings.max_json_bytes:
             raise past_limit("The labels' total length", "max_json_bytes", settings.max_json_bytes)
-    return {"results": [results[number] for number in range(len(results))]}
+    return large({"results": [results[number] for number in range(len(results))]})

@@ -7,6 +7,8 @@ from typing import Annotated, Literal
 from fastapi import Depends, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
+from kinseq.api.access import needs
+from kinseq.api.answers import large
 from kinseq.api.paging import Paging
 from kinseq.api.routing import (
     GENOME,
@@ -135,7 +137,10 @@ def liftover(
 
 
 @router.post(GENOME + "/liftover", response_model=LiftedMany)
-def liftover_many(store: TheStore, compared: _Comparer, batch: LiftBatch) -> Json:
+@needs("read")
+def liftover_many(store: TheStore, compared: _Comparer, batch: LiftBatch) -> Response:
     """The same for many positions of a contig."""
     check_batch(store, batch.positions)
-    return {"results": _lifted(compared(batch.source, batch.to), batch.contig, batch.positions)}
+    return large(
+        {"results": _lifted(compared(batch.source, batch.to), batch.contig, batch.positions)}
+    )

@@ -1,0 +1,44 @@
+"""Stopping a query from another thread."""
+
+import threading
+from collections.abc import Callable
+from typing import TypeVar
+
+from kinseq.errors import KinseqError
+from kinseq.index._native import ffi, lib
+
+_Result = TypeVar("_Result")
+
+
+class Stop:
+    """Long loops in C watch its flag, and every call into C is a point at which Python does."""
+
+    def __init__(self) -> None:
+        self.reason: KinseqError | None = None
+        self._flag = ffi.new("bool *")
+
+    def request(self, reason: KinseqError) -> None:
+        """The work will raise the reason."""
+        self.reason = self.reason or reason
+        lib.ks_raise(self._flag)
+
+    def run(self, work: Callable[[], _Result]) -> _Result:
+        _watched.stop = self
+        lib.ks_watch(self._flag)
+        try:
+            return work()
+        finally:
+            lib.ks_watch(ffi.NULL)
+            _watched.stop = None
+
+
+class _Watched(threading.local):
+    stop: Stop | None = None
+
+
+_watched = _Watched()
+
+
+def check_stop() -> None:
+    if (stop := _watched.stop) and stop.reason:
+        raise stop.reason

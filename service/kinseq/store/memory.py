@@ -1,0 +1,109 @@
+"""How much memory builds need, and a ledger that keeps those of one machine within a limit."""
+
+import contextlib
+import os
+import secrets
+import socket
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from kinseq.errors import TooLargeError, quoted
+from kinseq.settings import Settings
+from kinseq.store.disk import Directory, Lock
+
+# Measured peaks, in bytes for each letter on each indexed strand.
+_ADDING, _UPDATING = 18, 60
+# For each byte of a compressed upload, and of the indexes that a graph is made from.
+_READING, _DERIVING = 12, 20
+_MACHINE_SHARE = 0.75
+_CONTAINER_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
+_UNLIMITED = 1 << 62
+
+
+def machine_bytes() -> int:
+    sizes = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
+    for path in _CONTAINER_LIMITS:
+        with contextlib.suppress(OSError, ValueError):
+            sizes.append(int(Path(path).read_text()))
+    return min(sizes)
+
+
+def limit_of(settings: Settings) -> int:
+    """This machine's memory says nothing of a cluster's."""
+    default = _UNLIMITED if settings.dask_scheduler else int(_MACHINE_SHARE * machine_bytes())
+    return settings.max_build_bytes or default
+
+
+def to_read(upload: Path) -> int:
+    return _READING * upload.stat().st_size
+
+
+def to_add(letters: int, both_strands: bool) -> int:
+    return _ADDING * letters << both_strands
+
+
+def to_update(letters: int, both_strands: bool) -> int:
+    return _UPDATING * letters << both_strands
+
+
+def to_derive(files: Iterable[Path]) -> int:
+    """A graph or a merged index, from these index files. What they share makes it less."""
+    size = 0
+    for file in files:
+        with contextlib.suppress(OSError):
+            size += file.stat().st_size
+    return _DERIVING * size
+
+
+def check(what: str, needed: int, limit: int) -> None:
+    if needed > limit:
+        raise TooLargeError(
+            "too-large",
+            f"{what} needs at least {needed:,} bytes of memory to build, which is past the limit "
+            f"of {limit:,}. Raise KINSEQ_MAX_BUILD_BYTES on the server, if it has the memory.",
+        )
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What a build process holds an upload to, as it reads it."""
+
+    upload_bytes: int
+    memory: int
+    both_strands: bool
+    need: Callable[[int, bool], int] = to_add
+
+    def check(self, genome: str, letters: int) -> None:
+        check(f"Genome {quoted(genome)}", self.need(letters, self.both_strands), self.memory)
+
+
+class Ledger:
+    """Each running build is a locked file that is named for its size, so a dead one's is void."""
+
+    def __init__(self, directory: Directory, limit: int) -> None:
+        self.limit = limit
+        self._folder = directory.locks / f"memory-{socket.gethostname()}"
+        self._folder.mkdir(exist_ok=True)
+
+    def queue(self) -> Lock:
+        """Held while waiting for room, so that small builds cannot keep a large one out."""
+        return Lock(self._folder / "queue")
+
+    def _reserved(self) -> int:
+        total = 0
+        for path in list(self._folder.glob("*-*")):
+            with Lock(path) as entry:
+                if entry.acquire(wait=False):
+                    path.unlink()
+                else:
+                    total += int(path.name.partition("-")[0])
+        return total
+
+    def reserve(self, size: int) -> Lock | None:
+        """The caller holds the queue. An estimate past the limit gets the machine to itself."""
+        if self._reserved() + (size := min(size, self.limit)) > self.limit:
+            return None
+        entry = Lock(self._folder / f"{size}-{secrets.token_hex(8)}")
+        entry.acquire(wait=True)
+        return entry

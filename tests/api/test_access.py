@@ -1,0 +1,244 @@
+"""Tokens, and the guards of a store that has none."""
+
+import re
+import subprocess
+from types import SimpleNamespace
+
+import httpx
+import pytest
+from fastapi.routing import iter_route_contexts
+
+import support
+from command import column, kinseq
+from kinseq import Client, KinseqError
+from kinseq.api.app import create_app
+from support import problem
+
+# These tables are written out here, so that a new route must be placed in them deliberately.
+PUBLIC = {
+    "/healthz",
+    "/readyz",
+    "/docs",
+    "/docs/oauth2-redirect",
+    "/openapi.json",
+    "/static-offline-docs",
+    "/refget/sequence/service-info",
+    "/seqcol/service-info",
+    "/seqcol/openapi.json",
+}
+C, G = "/v1/collections/{collection}", "/v1/collections/{collection}/genomes/{genome}"
+ADMIN = {
+    ("DELETE", C),
+    ("GET", "/v1/tokens"),
+    ("POST", "/v1/tokens"),
+    ("DELETE", "/v1/tokens/{id}"),
+}
+WRITING_POSTS = {f"{C}/genomes", f"{C}/merge", f"{C}/graph/build", f"{G}/versions"}
+FOR_ALL_COLLECTIONS = ("/metrics", "/v1/tokens")
+SCOPES = ["read", "write", "admin"]
+ROUTES = [
+    (method, route.path)
+    for route in iter_route_contexts(create_app().routes)
+    for method in route.methods or ["GET"]
+    if route.path not in PUBLIC
+]
+
+
+def scope_of(method, path):
+    if (method, path) in ADMIN:
+        return "admin"
+    is_query = method in ("GET", "HEAD") or (method == "POST" and path not in WRITING_POSTS)
+    return "read" if is_query else "write"
+
+
+def status_of(http, method, path, headers):
+    """The unknown parameter is refused just after access is granted, so nothing is changed."""
+    url = re.sub(r"\{\w+\}", "1", path.replace("{collection}", "theirs"))
+    return http.request(method, url + "?probe=1", headers=headers).status_code
+
+
+def bearer(token):
+    return {"Authorization": f"Bearer {token.secret}"}
+
+
+@pytest.fixture(scope="module")
+def guarded(tmp_path_factory):
+    with support.in_thread(tmp_path_factory.mktemp("guarded")) as service:
+        for name, letters in (("ours", "GATTACA"), ("theirs", "CCCGGGA")):
+            service.client.create_collection(name)
+            service.client.add_genome(name, "g", f">{name}-own\n{letters}\n".encode())
+            service.client.add_genome(name, "common", f">{name}-name\nACGTAC\n".encode())
+        service.client.patch_genome("theirs", "common", circular=["theirs-name"])
+        admin = bearer(service.client.create_token(scope="admin"))
+
+        def token(**fields):
+            return SimpleNamespace(
+                **service.http.post("/v1/tokens", json=fields, headers=admin).json()
+            )
+
+        service.admin, service.token = admin, token
+        yield service
+
+
+def test_every_route_needs_a_token_of_its_scope_and_collection(guarded):
+    everywhere = {scope: bearer(guarded.token(scope=scope)) for scope in SCOPES}
+    ours, theirs = (
+        bearer(guarded.token(scope="admin", collections=[c])) for c in ("ours", "theirs")
+    )
+    assert len(ROUTES) > 90
+    for route in ROUTES:
+        method, path = route
+        for headers in ({}, {"Authorization": "Bearer kinseq_guess"}, {"Authorization": "Basic x"}):
+            assert status_of(guarded.http, *route, headers) == 401, route
+        for scope, headers in everywhere.items():
+            is_enough = SCOPES.index(scope) >= SCOPES.index(scope_of(method, path))
+            assert status_of(guarded.http, *route, headers) == (422 if is_enough else 403), route
+        for_all = path.startswith(FOR_ALL_COLLECTIONS)
+        assert status_of(guarded.http, *route, theirs) == (403 if for_all else 422), route
+        is_refused = for_all or "{collection}" in path
+        assert status_of(guarded.http, *route, ours) == (403 if is_refused else 422), route
+
+
+def test_what_shows_no_data_needs_no_token(guarded):
+    for path in PUBLIC - {"/static-offline-docs"}:
+        assert guarded.http.get(path).is_success, path
+    refused = guarded.http.get("/v1/collections")
+    problem(refused, 401, "token-required", "KINSEQ_TOKEN")
+    assert refused.headers["www-authenticate"].startswith("Bearer")
+
+
+def test_a_token_for_one_collection_learns_nothing_of_another(guarded):
+    headers = bearer(guarded.token(scope="write", collections=["ours", "their"]))
+
+    def get(path, headers=headers):
+        return guarded.http.get(path, headers=headers)
+
+    def facts(path):
+        return get(f"/v1/collections/theirs/genomes/{path}", guarded.admin).json()
+
+    [own], [common] = facts("g/contigs")["items"], facts("common/contigs")["items"]
+    seqcol, our_seqcol = (
+        facts("g")["seqcol"],
+        get("/v1/collections/ours/genomes/g").json()["seqcol"],
+    )
+    names = get(f"/seqcol/collection/{seqcol}?level=1", guarded.admin).json()["names"]
+    job = next(
+        j for j in get("/v1/jobs", guarded.admin).json()["items"] if j["collection"] == "theirs"
+    )
+    for path in (
+        f"/refget/sequence/{own['md5']}",
+        f"/refget/sequence/{own['ga4gh']}/metadata",
+        f"/seqcol/collection/{seqcol}",
+        f"/seqcol/attribute/collection/names/{names}",
+        f"/seqcol/comparison/{our_seqcol}/{seqcol}",
+        f"/seqcol/comparison/{seqcol}/{our_seqcol}",
+        f"/v1/jobs/{job['id']}",
+    ):
+        assert (get(path, guarded.admin).status_code, get(path).status_code) == (200, 404), path
+    assert guarded.http.delete(f"/v1/jobs/{job['id']}", headers=headers).status_code == 404
+    for path, secret in (
+        ("/v1/collections", "theirs"),
+        ("/v1/collections/their", "theirs"),
+        ("/v1/jobs", "theirs"),
+        (f"/refget/sequence/{common['md5']}/metadata", "theirs"),
+        ("/seqcol/list/collection", seqcol),
+        (f"/seqcol/list/collection?names={names}", seqcol),
+        ("/seqcol/list/attributes/names", names),
+    ):
+        assert secret in get(path, guarded.admin).text, path
+        assert secret not in get(path).text, path
+    wrapping = f"/refget/sequence/{common['md5']}?start=4&end=2"
+    assert (get(wrapping, guarded.admin).status_code, get(wrapping).status_code) == (200, 416)
+
+
+def test_a_secret_is_shown_once_and_never_stored(guarded):
+    secret = guarded.token().secret
+    assert secret not in guarded.http.get("/v1/tokens", headers=guarded.admin).text
+    files = [path for path in guarded.data_dir.rglob("*") if path.is_file()]
+    assert not any(secret.encode() in path.read_bytes() for path in files)
+
+
+def test_the_commands_hold_at_once_in_a_running_server(tmp_path):
+    with support.in_process(tmp_path, "--workers", "2") as service:
+        local = {
+            "KINSEQ_DATA_DIR": str(tmp_path),
+            "KINSEQ_DATABASE_URL": support.database_url(tmp_path) or "",
+        }
+
+        def statuses(secret):
+            headers = {"Authorization": f"Bearer {secret}"}
+            return {
+                httpx.get(f"{service.url}/v1/jobs", headers=headers).status_code for _ in range(6)
+            }
+
+        assert statuses("none") == {200}
+        secret = kinseq("token", "create", "robot", "-c", "a", "-c", "b", **local).stdout.strip()
+        assert (statuses("none"), statuses(secret)) == ({401}, {200})
+        kinseq("list", "--url", service.url, KINSEQ_TOKEN=secret)
+        assert "KINSEQ_TOKEN" in kinseq("list", "--url", service.url, status=1).stderr
+        assert column(kinseq("token", "list", **local), 3) == ["a,b"]
+        kinseq("token", "revoke", "robot", **local)
+        assert statuses("none") == statuses(secret) == {401}
+        assert "no token" in kinseq("token", "revoke", "robot", status=1, **local).stderr
+
+
+def test_a_token_cannot_add_a_header():
+    with pytest.raises(KinseqError, match="characters"):
+        Client(token="a\r\nX-Other: b")
+
+
+@pytest.mark.parametrize("host", ["localhost:8000", "127.0.0.1", "[::1]:80", "LOCALHOST."])
+def test_without_tokens_it_goes_by_loopback_names(http, host):
+    assert http.get("/v1/collections", headers={"Host": host}).is_success
+
+
+@pytest.mark.parametrize("host", ["lab.example", "localhost.example", "192.0.2.1", "[", ""])
+def test_and_by_no_other(http, host):
+    for path in ("/v1/collections", "/docs", "/nowhere"):
+        problem(http.get(path, headers={"Host": host}), 403, "bad-host", "KINSEQ_ALLOWED_HOSTS")
+
+
+@pytest.mark.parametrize("origin", ["https://lab.example", "http://localhost:3000", "null"])
+def test_without_tokens_no_other_page_may_write(tmp_path, origin):
+    with support.in_thread(tmp_path, cors_origins=origin) as service:
+        for method, path in ROUTES:
+            if method not in ("GET", "HEAD"):
+                listed = 422 if scope_of(method, path) == "read" else 403
+                for sent, status in (
+                    (origin, listed),
+                    ("http://x.example", 403),
+                    (service.url, 422),
+                ):
+                    assert status_of(service.http, method, path, {"Origin": sent}) == status, path
+
+
+def test_other_machines_need_a_token_or_the_flag(tmp_path):
+    command = [*support.COMMAND, "serve", "--data-dir", tmp_path, "--host", "0.0.0.0"]
+    refused = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert refused.returncode == 1
+    assert "--allow-anonymous" in refused.stderr
+    proxied = {"X-Forwarded-For": "192.0.2.1"}
+    with support.in_process(tmp_path) as service:
+        problem(service.http.get("/v1/jobs", headers=proxied), 403, "loopback-only")
+    with support.in_process(
+        tmp_path, "--allow-anonymous", KINSEQ_ALLOWED_HOSTS="a.example"
+    ) as service:
+        for host, status in (("192.0.2.9:8000", 200), ("a.example", 200), ("b.example", 403)):
+            assert (
+                service.http.get("/v1/jobs", headers=proxied | {"Host": host}).status_code == status
+            )
+
+
+def test_no_request_names_a_file_for_the_server_to_read(http, lab, tmp_path):
+    (path := tmp_path / "private.fa").write_text(">private\nGATTACA\n")
+    genomes = f"/v1/collections/{lab}/genomes"
+    for name in (str(path), path.as_uri()):
+        for answer in (
+            http.put(f"{genomes}/g?wait=true", content=name),
+            http.put(f"{genomes}/g?wait=true", content=f"H\tVN:Z:1.0\nS\ta\t*\tUR:Z:{name}\n"),
+            http.put(f"{genomes}/g", params={"reference": name}, content=b">a\nAC\n"),
+            http.post(genomes, params={"vcf_reference": name}, content=b"##fileformat=VCFv4.2\n"),
+        ):
+            assert answer.is_client_error
+            assert "GATTACA" not in answer.text
+    assert http.get(genomes).json()["items"] == []

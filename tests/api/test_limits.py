@@ -1,0 +1,131 @@
+"""Each limit, and queries that are stopped."""
+
+import gzip
+import json
+import re
+import socket
+import threading
+from contextlib import ExitStack
+
+import naive
+import support
+from kinseq.api.routes import search
+from kinseq.store import adding
+from support import eventually, problem
+
+C = "/v1/collections/c"
+G = C + "/genomes/g"
+
+
+def with_genome(service, letters="AC" * 50):
+    service.client.create_collection("c")
+    service.client.add_genome("c", "g", naive.fasta({"a": letters}))
+    return service.http
+
+
+def test_each_size_limit_names_its_setting(tmp_path):
+    limits = {"max_upload_bytes": 200, "max_json_bytes": 100, "max_batch": 2, "max_hits": 5}
+    with support.in_thread(tmp_path, max_pattern_length=4, **limits) as service:
+        http, long, five = with_genome(service), b"A" * 201, "ACACA"
+        pair = {"name": "p", "forward": "ACAC", "reverse": five}
+        locus = {"op": "locus", "pattern": five}
+        refusals = [
+            ("UPLOAD_BYTES", http.put(G + "2", content=long)),
+            ("UPLOAD_BYTES", http.put(G + "2", content=iter([long]))),
+            ("UPLOAD_BYTES", http.put(G + "2?wait=true", content=gzip.compress(long))),
+            ("JSON_BYTES", http.post(G + "/find", json={"patterns": [long.decode()]})),
+            ("JSON_BYTES", http.post(G + "/find", content=iter([long]))),
+            ("BATCH", http.post(G + "/find", json={"patterns": ["A"] * 3})),
+            ("HITS", http.get(G + "/locate?pattern=A&limit=6")),
+            ("HITS", http.post(G + "/locate", json={"patterns": ["A", "C"], "limit": 3})),
+            ("PATTERN_LENGTH", http.post(C + "/amplicons", json={"primers": [pair]})),
+            ("PATTERN_LENGTH", http.post(G + "/tree/batch", json={"operations": [locus]})),
+            (
+                "PATTERN_LENGTH",
+                http.post(G + "/bidirectional", json={"pattern": five, "steps": []}),
+            ),
+        ]
+        for path in (f"{G}/find", f"{G}/locate", f"{C}/find", f"{C}/locate"):
+            refusals.append(("PATTERN_LENGTH", http.post(path, json={"patterns": [five]})))
+            refusals.append(("PATTERN_LENGTH", http.get(path, params={"pattern": five})))
+        for path in (f"{G}/tree/locus", f"{G}/dawg/walk"):
+            refusals.append(("PATTERN_LENGTH", http.get(path, params={"pattern": five})))
+        for setting, refusal in refusals:
+            problem(refusal, 413, "too-large", f"KINSEQ_MAX_{setting}")
+        assert len(list(service.client.locate("c", "g", "A"))) == 50
+        assert service.staged() == []
+
+
+def test_a_build_past_the_memory_limit_is_refused_before_it_starts(tmp_path, random):
+    with support.in_thread(tmp_path, max_build_bytes=50_000) as service:
+        http = with_genome(service, naive.bases(random, 1000))
+        before, large = service.index_files(), naive.fasta({"a": "AC" * 600, "b": "GT" * 600})
+        for refusal in (
+            http.put(G + "2?wait=true", content=large),
+            http.post(G + "/versions?wait=true", content=b">a\nAC\n"),
+            http.post(C + "/graph/build?wait=true"),
+        ):
+            problem(refusal, 413, "too-large", "KINSEQ_MAX_BUILD_BYTES")
+        assert service.index_files() == before
+
+
+def test_a_full_queue_of_jobs_refuses_more_until_one_ends(tmp_path, monkeypatch):
+    with support.in_thread(tmp_path, max_queued_jobs=2) as service:
+        http, gate, read = with_genome(service), threading.Event(), adding._read
+        monkeypatch.setattr(adding, "_read", lambda run: gate.wait(60) and read(run))
+        assert [http.put(G + n, content=b"ACGT").status_code for n in "12"] == [202, 202]
+        for refusal in (http.put(G + "3", content=b"ACGT"), http.post(C + "/merge")):
+            problem(refusal, 429, "too-many-jobs", "KINSEQ_MAX_QUEUED_JOBS")
+            assert refusal.headers["retry-after"]
+        gate.set()
+        eventually(service.is_idle)
+        assert http.put(G + "3?wait=true", content=b"ACGT").status_code == 201
+
+
+def test_a_query_past_the_limit_on_threads_is_refused(tmp_path, monkeypatch):
+    with support.in_thread(tmp_path, max_queries=1) as service:
+        http, answers = with_genome(service), []
+        monkeypatch.setattr(search, "count", lambda *_: answers.append(http.get(G)) or [0])
+        assert http.post(G + "/find", json={"patterns": ["A"]}).is_success
+        problem(answers[0], 429, "too-many-queries", "KINSEQ_MAX_QUERIES")
+
+
+def endless(random):
+    """Hours of work, when the limit on steps is lifted."""
+    return {
+        "patterns": ["N" * 15 + naive.bases(random, 14) + "N" * 15 for _ in range(5000)],
+        "mismatches": 3,
+    }
+
+
+def running(service):
+    return float(
+        re.search(r"^kinseq_queries_running (.*)", service.http.get("/metrics").text, re.M)[1]
+    )
+
+
+def test_heavy_queries_let_light_ones_by_and_stop_when_their_clients_leave(tmp_path, random):
+    body = json.dumps(endless(random))
+    request = (
+        f"POST {G}/find HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n{body}"
+    )
+    with support.in_process(tmp_path, KINSEQ_MAX_WORK=str(2**60)) as service:
+        http = with_genome(service, naive.bases(random, 100_000))
+        with ExitStack() as stack:
+            for _ in range(45):  # more than the framework has threads
+                client = stack.enter_context(
+                    socket.create_connection((http.base_url.host, http.base_url.port))
+                )
+                client.sendall(request.encode())
+            eventually(lambda: running(service) == 46)  # with the request that asks
+            for path in (G, f"{G}/find?pattern=ACGT", f"{C}/locate?pattern=ACGTACGT"):
+                assert http.get(path).is_success
+        eventually(lambda: running(service) == 1)
+
+
+def test_a_query_is_stopped_when_its_time_is_up(tmp_path, random):
+    with support.in_thread(tmp_path, max_work=2**60, max_query_seconds=0.5) as service:
+        answer = with_genome(service, naive.bases(random, 100_000)).post(
+            G + "/find", json=endless(random)
+        )
+        problem(answer, 413, "too-much-work", "KINSEQ_MAX_QUERY_SECONDS")

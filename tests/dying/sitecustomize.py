@@ -1,0 +1,35 @@
+"""With this folder on its path, a server is killed just before a chosen step.
+
+A step is a change to the staged uploads or the index files, in the server or in one of its build
+processes, or a commit. DYING names a file that has the server's process id and the step's number.
+"""
+
+import os
+import signal
+import sys
+from pathlib import Path
+
+_CHANGES = {"os.mkdir", "os.remove", "os.rename", "os.rmdir", "shutil.rmtree"}
+
+
+def step(name):
+    plan = Path(os.environ.get("DYING", "/nonexistent"))
+    if not plan.exists():
+        return
+    server, fatal = map(int, plan.read_text().split())
+    with plan.with_suffix(".steps").open("a+") as steps:
+        steps.write(name + "\n")
+        steps.seek(0)
+        is_fatal = len(steps.readlines()) == fatal
+    if is_fatal:
+        os.kill(server, signal.SIGKILL)
+        os.kill(os.getpid(), signal.SIGKILL)
+
+
+def _audit(event, arguments):
+    if event in _CHANGES or (event == "open" and arguments[2] & os.O_WRONLY):
+        for folder in {"staging", "indexes"} & set(str(arguments[0]).split("/")):
+            step(f"{event} {folder}")
+
+
+sys.addaudithook(_audit)

@@ -1,0 +1,146 @@
+"""A real server, killed before each step of each kind of change."""
+
+import contextlib
+import itertools
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from random import Random
+
+import httpx
+import pytest
+
+import naive
+import support
+from kinseq.store.auditing import verify
+from support import eventually
+
+C = "/v1/collections/c"
+DYING = Path(__file__).parents[1] / "dying"
+FOUNDER = naive.bases(Random(1), 20_000)
+GENOMES = {name: naive.mutated(Random(name), FOUNDER, 2) for name in ("a", "b", "c")}
+NEW = naive.mutated(Random(2), FOUNDER, 2)
+CHANGES = {
+    "add": ("PUT", f"{C}/genomes/new", NEW, GENOMES | {"new": NEW}),
+    "merge": ("POST", f"{C}/merge", None, GENOMES),
+    "update": ("POST", f"{C}/genomes/b/versions", NEW, GENOMES | {"b": NEW}),
+    "delete": ("DELETE", f"{C}/genomes/b", None, {name: GENOMES[name] for name in "ac"}),
+    "delete-all": ("DELETE", C, None, {}),
+}
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    """Its merged index is out of date."""
+    with support.in_thread(tmp_path_factory.mktemp("original"), database_url=None) as service:
+        service.client.create_collection("c")
+        for name, letters in GENOMES.items():
+            if name == "c":
+                service.client.merge("c")
+            service.client.add_genome("c", name, letters.encode())
+    return service.data_dir
+
+
+def is_alive(process_id):
+    try:
+        os.kill(process_id, 0)
+    except ProcessLookupError:
+        return False
+    return True
+
+
+@pytest.fixture(scope="module")
+def serving():
+    command, pipes = (
+        [sys.executable, DYING / "servers.py"],
+        dict.fromkeys(["stdin", "stdout"], subprocess.PIPE),
+    )
+    with support.started(
+        command, env=os.environ | {"PYTHONPATH": str(DYING)}, text=True, **pipes
+    ) as forker:
+
+        @contextlib.contextmanager
+        def serve(data_dir, **environment):
+            port = support.free_port()
+            environment |= {"KINSEQ_DATA_DIR": str(data_dir), "KINSEQ_PORT": str(port)}
+            print(
+                json.dumps(environment | {"KINSEQ_LOG_LEVEL": "error"}),
+                file=forker.stdin,
+                flush=True,
+            )
+            with contextlib.closing(
+                support.Service(data_dir, f"http://127.0.0.1:{port}")
+            ) as service:
+                service.process_id = int(forker.stdout.readline())
+                try:
+                    eventually(service.is_ready)
+                    yield service
+                finally:
+                    with contextlib.suppress(ProcessLookupError):
+                        os.kill(service.process_id, signal.SIGKILL)
+                    eventually(lambda: not is_alive(service.process_id))
+
+        yield serve
+
+
+def stored(client):
+    names = [genome.name for each in client.collections() for genome in client.genomes(each.name)]
+    found = {name: client.extract("c", name) for name in names}
+    if found:
+        counts = {name: len(naive.Genome({"": found[name]}, True).hits("GATC")) for name in found}
+        assert client.find_across("c", "GATC").genomes == counts
+    return found
+
+
+def attempt(service, method, path, content):
+    """Whether the change was accepted, and whether the server lived to see it through."""
+    is_accepted = False
+    with contextlib.suppress(httpx.TransportError):
+        is_accepted = service.http.request(method, path, content=content).raise_for_status()
+        eventually(lambda: service.http.get("/healthz") and not service.staged())
+        return True, service.is_ready()
+    return bool(is_accepted), False
+
+
+def is_tidy(service):
+    report = verify(support.settings_of(service.data_dir, database_url=None))
+    assert report.is_sound
+    return report.files == len(service.index_files())
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_a_change_happens_whole_or_not_at_all_and_does_once_accepted(
+    tmp_path, original, serving, change
+):
+    *request, changed = CHANGES[change]
+    for fatal in itertools.count(1):
+        data_dir, plan = (
+            shutil.copytree(original, tmp_path / str(fatal)),
+            tmp_path / f"{fatal}.plan",
+        )
+        with serving(data_dir, DYING=str(plan)) as service:
+            plan.write_text(f"{service.process_id} {fatal}")
+            is_accepted, has_lived = attempt(service, *request)
+        steps = plan.with_suffix(".steps").read_text().splitlines()
+        with serving(data_dir) as service:
+            eventually(service.is_idle)
+            states = [job.state for job in service.client.jobs()]
+            assert set(states) == {"done"}, steps
+            is_accepted |= len(states) > len(GENOMES) + 1
+            assert stored(service.client) in ([changed] if is_accepted else [GENOMES, changed]), (
+                steps
+            )
+            if is_accepted and change == "merge":
+                assert [each.unmerged for each in service.client.references("c")] == [0]
+            if is_accepted and change == "update":
+                assert service.client.extract("c", "b", version=1) == GENOMES["b"]
+                assert service.client.genome("c", "b").version == 2
+            eventually(lambda service=service: is_tidy(service))
+        if has_lived:
+            break
+    assert len(steps) == fatal - 1
+    assert {"commit", "os.remove indexes" if change != "add" else "os.rename indexes"} <= set(steps)
