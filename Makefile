@@ -2,11 +2,13 @@
 
 PYTHON ?= python3
 BIN := .venv/bin
-C_FILES := $(wildcard native/include/*.h native/src/*/*.[ch] native/tests/*.[ch] benchmarks/*.[ch]*)
+C_FILES := $(wildcard native/include/*.h native/src/*/*.[ch] native/tests/*.[ch] native/fuzz/*.c benchmarks/*.[ch]*)
 PACKAGE := pyproject.toml setup.py native/ffi_build.py $(wildcard native/include/* native/src/*/*)
+ON_POSTGRESQL := $(patsubst %,tests/api/test_%.py,catalogue metadata standards uploads) \
+    $(patsubst %,tests/store/test_%.py,graphs merging references updates)
 JOBS := $(shell getconf _NPROCESSORS_ONLN)
 
-.PHONY: demo serve test test-native test-python test-package fuzz lint format bench clean
+.PHONY: demo serve test test-native test-python test-postgresql test-package fuzz fuzz-native lint format bench clean
 
 demo: .venv/installed
 	$(BIN)/kinseq demo $(ARGS)
@@ -14,7 +16,7 @@ demo: .venv/installed
 serve: .venv/installed
 	$(BIN)/kinseq serve $(ARGS)
 
-test: test-native test-python
+test: test-native test-python test-postgresql
 
 test-native:
 	$(MAKE) -C native -j$(JOBS) test
@@ -22,10 +24,19 @@ test-native:
 test-python: .venv/dev-installed
 	$(BIN)/pytest -q -n $(JOBS) --dist loadfile $(ARGS)
 
+# The tests that lean most on the catalogue, once more on PostgreSQL.
+test-postgresql: .venv/dev-installed
+	$(BIN)/pytest -q -n $(JOBS) --dist loadfile --postgresql $(ON_POSTGRESQL)
+
 test-package: .venv/dev-installed
 	tests/install.sh $(BIN)/python $(ARGS)
 
+fuzz-native:
+	$(MAKE) -C native -j$(JOBS) fuzz
+
 fuzz: .venv/dev-installed
+	$(MAKE) fuzz-native FUZZ=-max_total_time=600
+	FUZZ_EXAMPLES=200 FUZZ_SEED=$$$$ $(BIN)/pytest -q tests/api/test_fuzzing.py
 	$(BIN)/pip install --quiet --disable-pip-version-check atheris
 	for reader in sequences calls metadata primers query; do \
 	    $(BIN)/python tests/fuzz_readers.py $$reader build/fuzz/$$reader -max_total_time=60 \

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import aligning
 import graphs
+import load
 import outbreaks
 import pairs
 import reading
@@ -25,7 +26,7 @@ def main() -> None:
     os.environ["OMP_NUM_THREADS"] = "1"  # the peer sorts suffixes in one thread
     print(f"Kernels: {kernels_in_use()}")
     pairs.report(options.data, options.harnesses, options.only)
-    for table in (outbreaks, graphs, aligning, versions, reading):
+    for table in (outbreaks, graphs, aligning, versions, reading, load):
         if options.only in table.__name__:
             table.report(options.data, options.harnesses)
 

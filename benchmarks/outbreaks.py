@@ -23,7 +23,7 @@ NAME, _EDITS, _SEED = "outbreak", 30, 1
 _PATTERNS, _REQUESTS, _GENOMES_PER_UPLOAD = 10_000, 1000, 40
 
 
-def _genomes(founder: Contigs, descendants: int) -> Iterator[tuple[str, Contigs]]:
+def genomes_of(founder: Contigs, descendants: int) -> Iterator[tuple[str, Contigs]]:
     yield "g0000", founder
     for number, (_, contigs) in enumerate(outbreak(founder, descendants, _EDITS, _SEED), 1):
         yield f"g{number:04}", contigs
@@ -33,7 +33,7 @@ def fill(client: Client, founder: Contigs, descendants: int) -> None:
     """Adds the genomes that an earlier run has not left there."""
     client.create_collection(NAME)
     stored, records = {genome.name for genome in client.genomes(NAME)}, []
-    for number, (name, [letters]) in enumerate(_genomes(founder, descendants)):
+    for number, (name, [letters]) in enumerate(genomes_of(founder, descendants)):
         if name not in stored:
             records.append(b">%s\n%s\n" % (name.encode(), letters))
         if records and (number % _GENOMES_PER_UPLOAD == 0 or number == descendants):
@@ -79,7 +79,7 @@ def _against_seqkit(client: Client, founder: Contigs, folder: Path) -> tuple[flo
     """Seconds to locate a 20-mer with 2 mismatches: ours over HTTP, and seqkit's."""
     pattern, file = founder[0][1_000_000:1_000_020].decode(), folder / "outbreak.fasta"
     with file.open("wb") as out:
-        for name, contigs in _genomes(founder, 100):
+        for name, contigs in genomes_of(founder, 100):
             out.write(fasta(contigs).replace(b"contig0", name.encode()))
     start = time.perf_counter()
     command = ["seqkit", "locate", "--threads", "1", "--bed", "-m", "2", "-p", pattern, str(file)]

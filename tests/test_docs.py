@@ -37,6 +37,7 @@ def test_the_table_of_commands_is_exact():
     assert re.findall(r"^\| `kinseq (\w+)", page("command.md"), re.MULTILINE) == [
         *COMMANDS,
         "graph",
+        "token",
     ]
 
 

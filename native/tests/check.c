@@ -6,13 +6,6 @@
 #include "base/bits.h"
 #include "base/container.h"
 
-enum { MOST_TESTS = 256 };
-
-static struct {
-    const char *name;
-    void (*run)(void);
-} tests[MOST_TESTS];
-static size_t test_count;
 static uint64_t random_state;
 static long until_failure = -1;
 
@@ -22,12 +15,6 @@ typedef struct allocation {
 } allocation;
 static allocation *allocations;
 
-void register_test(const char *name, void (*run)(void)) {
-    CHECK(test_count < MOST_TESTS);
-    tests[test_count].name = name;
-    tests[test_count++].run = run;
-}
-
 void check_equal(uint64_t actual, uint64_t expected, const char *source, const char *file,
                  int line) {
     if (actual == expected)
@@ -35,6 +22,10 @@ void check_equal(uint64_t actual, uint64_t expected, const char *source, const c
     fprintf(stderr, "\n%s:%d: %s is %" PRIu64 ", expected %" PRIu64 "\n", file, line, source,
             actual, expected);
     abort();
+}
+
+void seed_random(uint64_t seed) {
+    random_state = seed;
 }
 
 uint64_t random_below(uint64_t bound) {
@@ -99,33 +90,14 @@ void damage(const uint64_t *image, size_t size, uint8_t *copy) {
     ks_container_seal(copy);
 }
 
-static void free_scratch(void) {
-    for (allocation *next; allocations; allocations = next) {
+void *scratch_mark(void) {
+    return allocations;
+}
+
+void free_scratch(const void *mark) {
+    for (allocation *next; allocations != mark; allocations = next) {
         next = allocations->previous;
         free(allocations->memory);
         free(allocations);
     }
-}
-
-static void run_test(const char *name, void (*run)(void)) {
-    static const char *const kernels[] = {"portable", "avx2", "avx512"};
-    for (ks_simd simd = KS_PORTABLE; simd <= KS_AVX512; simd++) {
-        if (ks_simd_use(simd) != KS_OK)
-            continue;
-        printf("%s (%s)\n", name, kernels[simd]);
-        fflush(stdout);
-        random_state = 0;
-        run();
-        free_scratch();
-    }
-}
-
-/* Runs the test that is named, or else lists them all, so that several can run at once. */
-int main(int argc, char **argv) {
-    for (size_t i = 0; i < test_count; i++)
-        if (argc == 1)
-            puts(tests[i].name);
-        else if (!strcmp(tests[i].name, argv[1]))
-            run_test(tests[i].name, tests[i].run);
-    return 0;
 }

@@ -26,11 +26,15 @@ void check_equal(uint64_t actual, uint64_t expected, const char *source, const c
 #define CHECK(condition) check_equal(!!(condition), 1, #condition, __FILE__, __LINE__)
 #define CHECK_OK(call) CHECK_EQUAL(call, KS_OK)
 
+void seed_random(uint64_t seed);
 uint64_t random_below(uint64_t bound);
 
 /* Zeroed memory that is freed when the test ends. */
 void *scratch(size_t count, size_t item_size);
 #define SCRATCH(type, count) ((type *)scratch(count, sizeof(type)))
+/* Frees what has been allocated since the mark, or with NULL all. */
+void *scratch_mark(void);
+void free_scratch(const void *mark);
 
 /* 0, 1, ... count - 1, as scratch. */
 uint64_t *counting(size_t count);

@@ -1,7 +1,7 @@
 /* Damaged images and bad arguments give errors, never a crash or a stray read. */
 #include "base/container.h"
 #include "genomes.h"
-#include "kinseq_align.h"
+#include "probes.h"
 
 typedef struct {
     built plain;
@@ -81,90 +81,13 @@ TEST(a_section_that_lacks_its_last_word_is_refused) {
     close_family(f);
 }
 
-static void run_tree_queries(const ks_index *index, uint64_t rows, const ks_patterns *patterns) {
-    enum { COUNT = 12 };
-    ks_range nodes[COUNT], found[COUNT];
-    uint64_t row = random_below(rows), numbers[COUNT];
-    ks_lcp_scan(index, (ks_range){row, row + COUNT}, numbers);
-    ks_lcp_minimum(index, &(ks_range){row, rows}, 1, numbers);
-    CHECK_OK(ks_lcp_nearest(index, (ks_nearest)random_below(4), &row, 1, numbers));
-    ks_page page = {{row, row + 1}, nodes, COUNT, 0};
-    CHECK_OK(ks_tree_descendants(index, (ks_range){0, rows}, &page));
-    for (size_t i = 0; i < page.count; i++) {
-        ks_move move = (ks_move)random_below(KS_AT_TREE_DEPTH + 1);
-        bool takes_symbol = move == KS_CHILD || move == KS_WEINER_LINK;
-        ks_tree_move(index, move, takes_symbol ? 'C' : random_below(8), &nodes[i], 1, found);
-        ks_tree_lca(index, nodes, &nodes[i], 1, found);
-        ks_tree_label(index, nodes[i], (ks_range){2, 7}, (char[5]){0});
-        ks_tree_children(index, nodes[i], &(ks_page){.nodes = found, .capacity = COUNT});
-    }
-    CHECK_OK(ks_maximal_repeats(index, 6, &page));
-    ks_patterns queries = {patterns->letters, patterns->ends[1], patterns->ends, 2};
-    ks_match *matches = malloc(queries.length * sizeof *matches);
-    ks_maximal_matches(index, &queries, (ks_algorithm)random_below(2), 1, matches, &(size_t){0});
-    free(matches);
-    ks_dawg_parents(index, (ks_range){row, row + 1}, 0, found, COUNT, numbers);
-    ks_dawg_end_set(index, (ks_range){row, row + 1}, found);
-    ks_both_ranges match = {{row, row + 1}, {0, 1}, random_below(20)};
-    ks_bidirectional_shrink(index, (ks_side)random_below(2), &match, 1);
-    ks_bidirectional_extend(index, (ks_side)random_below(2), 'G', &match, 1);
-}
-
-static void run_alignment(const ks_index *index, const ks_collection *collection) {
-    ks_aligner *aligner;
-    ks_seed *seeds = NULL;
-    ks_aligner_new(index, collection, "GATTACAG", 8, &(ks_scoring){1, 3, 5, 2}, &aligner);
-    ks_aligner_seeds(aligner, 5, UINT32_MAX, &(uint64_t){1000}, &seeds, &(size_t){0});
-    ks_free(seeds);
-    ks_aligner_free(aligner);
-}
-
-/* The answers may be wrong; the sanitizers watch what is read on the way. */
-static void run_every_query(const ks_index *index) {
-    enum { COUNT = 40, LENGTH = 30 };
-    ks_index_info info;
-    CHECK_OK(ks_index_describe(index, &info));
-    uint64_t rows[COUNT], small[COUNT], ends[COUNT], numbers[COUNT];
-    char letters[COUNT * LENGTH];
-    for (size_t i = 0; i < COUNT; i++) {
-        rows[i] = random_below(info.rows);
-        small[i] = 1 + random_below(8);
-        ends[i] = (i + 1) * LENGTH;
-    }
-    memset(letters, 'A', sizeof letters);
-    for (uint64_t contig = 0; contig < info.contigs; contig++) {
-        for (uint64_t end = 1; end < sizeof letters; end *= 2)
-            ks_extract(index, &(ks_region){contig, 0, end}, 1, letters, end);
-        ks_letter_access(index, contig, small, COUNT, (char[COUNT]){0});
-        ks_letter_rank(index, contig, "ACGTN"[contig % 5], small, COUNT, numbers);
-        ks_letter_select(index, contig, "ACGTN"[contig % 5], small, COUNT, numbers);
-    }
-    for (size_t i = 0; i < sizeof letters; i++)
-        letters[i] = strchr("CGT", letters[i]) ? letters[i] : 'A';
-    ks_patterns patterns = {letters, sizeof letters, ends, COUNT};
-    CHECK_OK(ks_find(index, &patterns, (ks_range[COUNT]){{0}}));
-    ks_count(index, &patterns, numbers);
-    CHECK_OK(ks_lf(index, rows, COUNT, numbers));
-    CHECK_OK(ks_psi(index, rows, COUNT, numbers));
-    ks_inverse_suffix_array(index, rows, COUNT, numbers);
-    ks_locate(index, rows, small, COUNT, (ks_hit[COUNT]){{0}});
-    run_tree_queries(index, info.rows, &patterns);
-    run_alignment(index, NULL);
-    ks_found *found = NULL;
-    ks_find_inexact(index, &patterns, &(ks_tolerance){1, 0, 100}, &found, &(size_t){0});
-    ks_free(found);
-    ks_copy *copies;
-    CHECK_OK(ks_list_copies(index, &copies, &(size_t){0}));
-    ks_free(copies);
-}
-
 static void forge(built b, const ks_index *reference, uint8_t *copy) {
     damage(b.image, b.size, copy);
     ks_index *index;
     ks_status status = ks_index_open(copy, b.size, reference, &index);
     CHECK(status == KS_OK || status == KS_CORRUPT);
     if (index)
-        run_every_query(index);
+        probe_index(index);
     ks_index_close(index);
 }
 
@@ -179,7 +102,6 @@ TEST(damage_behind_valid_checksums_is_refused_or_harmless) {
 }
 
 TEST(so_is_damage_to_a_collection) {
-    enum { LENGTH = 50 };
     family f = make_family();
     merged m;
     CHECK_OK(try_merge((ks_index *[]){f.plain.index, f.relative.index}, 2, &m));
@@ -188,26 +110,12 @@ TEST(so_is_damage_to_a_collection) {
     CHECK_EQUAL(ks_collection_open(m.image, m.size, f.relative.index, &m.collection),
                 KS_WRONG_REFERENCE);
     uint8_t *copy = SCRATCH(uint8_t, m.size);
-    char letters[LENGTH];
-    memset(letters, 'N', sizeof letters);
     for (int round = 0; round < 600; round++) {
         damage(m.image, m.size, copy);
         ks_status status = ks_collection_open(copy, m.size, f.plain.index, &m.collection);
         CHECK(status == KS_OK || status == KS_CORRUPT);
-        /* The seed is the first 32 letters, and its search starts with the last of them. */
-        for (int i = 29; i < 32; i++)
-            letters[i] = "ACGT"[random_below(4)];
-        ks_collection_query query = {&(ks_tolerance){0, 0, 100000},
-                                     KS_NO_STRAND,
-                                     UINT64_MAX,
-                                     &(bool){false},
-                                     SCRATCH(uint64_t, ks_collection_members(m.collection)),
-                                     &(ks_member_hit){0},
-                                     1,
-                                     0};
-        ks_collection_search(m.collection, &(ks_patterns){letters, LENGTH, (uint64_t[]){LENGTH}, 1},
-                             &query);
-        run_alignment(f.plain.index, m.collection);
+        if (m.collection)
+            probe_collection(m.collection, f.plain.index);
         ks_collection_close(m.collection);
     }
     close_family(f);
@@ -249,4 +157,47 @@ TEST(bad_arguments_are_refused_with_their_cause) {
                     byte && strchr("ACGTUacgtu", byte) ? KS_OK : KS_BAD_LETTER);
     }
     ks_index_close(b.index);
+}
+
+TEST(a_label_tells_sound_images_apart) {
+    family f = make_family();
+    uint8_t label[KS_LABEL_SIZE] = {1}, other[KS_LABEL_SIZE] = {2};
+    CHECK(ks_passes_for(f.plain.image, f.plain.size, label));
+    CHECK_OK(ks_set_label(f.plain.image, KS_HEADER_SIZE, label));
+    CHECK_OK(status_of(f.plain.image, f.plain.size, NULL));
+    CHECK(ks_passes_for(f.plain.image, f.plain.size, label));
+    CHECK(!ks_passes_for(f.plain.image, f.plain.size, other));
+    CHECK(!ks_passes_for(f.plain.image, KS_HEADER_SIZE - 1, label));
+    CHECK_EQUAL(ks_set_label(f.plain.image, 8, label), KS_BAD_ARGUMENT);
+    close_family(f);
+}
+
+TEST(long_queries_give_up_once_their_flag_is_raised) {
+    family f = make_family();
+    const ks_index *index = f.relative.index;
+    ks_index_info info;
+    CHECK_OK(ks_index_describe(index, &info));
+    ks_range root = {0, info.rows}, nodes[8];
+    ks_patterns query = {"GATTACA", 7, (uint64_t[]){7}, 1};
+    bool flag = false;
+    ks_watch(&flag);
+    for (int round = 0; round < 2; round++, ks_raise(&flag)) {
+        ks_status expected = flag ? KS_TOO_MUCH_WORK : KS_OK;
+        ks_found *found = NULL;
+        size_t count;
+        CHECK_EQUAL(ks_find(index, &query, nodes), expected);
+        CHECK_EQUAL(ks_count(index, &query, &(uint64_t){0}), expected);
+        CHECK_EQUAL(ks_find_inexact(index, &query, &(ks_tolerance){1, 0, 9999}, &found, &count),
+                    expected);
+        CHECK_EQUAL(
+            ks_maximal_matches(index, &query, KS_MATCH_FORWARD, 1, (ks_match[7]){{0}}, &count),
+            expected);
+        CHECK_EQUAL(ks_tree_move(index, KS_FIRST_CHILD, 0, &root, 1, nodes), expected);
+        CHECK_EQUAL(ks_maximal_repeats(index, 5, &(ks_page){.nodes = nodes, .capacity = 8}),
+                    expected);
+        ks_free(found);
+    }
+    ks_watch(NULL);
+    CHECK_OK(ks_find(index, &query, nodes));
+    close_family(f);
 }

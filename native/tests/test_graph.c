@@ -1,6 +1,7 @@
 /* Union graphs and genomes' own graphs, against searches of the genomes' texts. */
 #include "genomes.h"
 #include "graph/graph.h"
+#include "probes.h"
 
 enum { MEMBERS = 4 };
 
@@ -131,13 +132,6 @@ TEST(look_ups_equal_a_search_in_union_plain_and_relative_graphs) {
     }
 }
 
-static ks_graph_view view_of(const ks_graph *graph, uint64_t one_hidden_in) {
-    bool *is_visible = SCRATCH(bool, graph->colour_sets.count);
-    for (uint64_t set = 1; set < graph->colour_sets.count; set++)
-        is_visible[set] = random_below(one_hidden_in);
-    return (ks_graph_view){graph, is_visible};
-}
-
 TEST(unitigs_hold_every_visible_kmer_once) {
     for (size_t i = 0; i < sizeof LENGTHS_OF_KMERS / sizeof *LENGTHS_OF_KMERS; i++) {
         uint64_t k = LENGTHS_OF_KMERS[i], work = UINT64_MAX, counted;
@@ -210,39 +204,6 @@ TEST(the_edge_bwts_of_the_paper_on_relative_select) {
     }
 }
 
-/* Returns the first failure. The sanitizers watch what is read on the way. */
-static ks_status run_every_query(const ks_graph *graph, const sample *s) {
-    uint64_t sets = graph->colour_sets.count, colours = graph->colour_sets.colours, work = 50000;
-    uint64_t *sums = SCRATCH(uint64_t, sets), *counts = SCRATCH(uint64_t, colours);
-    uint32_t *found = SCRATCH(uint32_t, s->rows);
-    ks_patterns query = {s->text, s->rows, &s->rows, 1};
-    CHECK_OK(ks_graph_colour(graph, &query, found));
-    CHECK_OK(ks_graph_tally(graph, &query, found, counts));
-    CHECK_OK(ks_graph_weigh_sets(graph, counts, sums));
-    char kmer[KS_MOST_K], *letters = NULL;
-    memset(kmer, 'A', sizeof kmer);
-    if (ks_graph_spell(graph, random_below(ks_all_nodes(graph).end), kmer) == KS_OK)
-        CHECK_OK(ks_graph_neighbours(graph, kmer, &(ks_neighbours){0}));
-    if (!graph->is_union)
-        return KS_OK;
-    ks_graph_view view = view_of(graph, 1000);
-    ks_unitig unitig = {0};
-    ks_unitig_entry *entries = NULL;
-    ks_detour *detours = NULL;
-    ks_detour_query bubbles = {s->text, s->rows, memset(SCRATCH(bool, colours), 1, colours), 60,
-                               &work};
-    ks_status status = ks_graph_list_unitigs(&view, &entries, &(size_t){0});
-    if (!status)
-        status = ks_graph_unitig(&view, kmer, &work, &unitig);
-    if (!status)
-        status = ks_graph_detours(graph, &bubbles, &letters, &detours, &(size_t){0});
-    ks_free(entries);
-    ks_free(unitig.letters);
-    ks_free(letters);
-    ks_free(detours);
-    return status;
-}
-
 static ks_status build_and_query(const family *f) {
     opened made[3] = {{0}};
     ks_status status = try_own(f->indexes[0], 15, NULL, &made[0]);
@@ -251,7 +212,7 @@ static ks_status build_and_query(const family *f) {
     if (!status)
         status = try_union(f, 15, &made[2]);
     if (!status)
-        status = run_every_query(made[2].graph, &f->samples[0]);
+        status = probe_graph(made[2].graph, &f->samples[0]);
     for (int i = 3; i--;)
         ks_graph_close(made[i].graph);
     return status;
@@ -278,7 +239,7 @@ TEST(damage_to_a_graph_is_refused_or_harmless) {
                 ks_graph_open(copy, made[i].size, i == 1 ? made[0].graph : NULL, &graph);
             CHECK(status == KS_OK || status == KS_CORRUPT || status == KS_WRONG_REFERENCE);
             if (graph)
-                run_every_query(graph, &f.samples[0]);
+                probe_graph(graph, &f.samples[0]);
             ks_graph_close(graph);
         }
     }

@@ -1,6 +1,6 @@
 /* Each version of a history against its naive text and suffix array. */
 #include "genomes.h"
-#include "kinseq_history.h"
+#include "probes.h"
 
 typedef struct {
     sample sample;
@@ -200,25 +200,12 @@ TEST(a_damaged_history_is_refused_or_stays_within_bounds) {
     version versions[3];
     stored s = random_history(versions, 3, 400, true), extended;
     uint8_t *copy = (uint8_t *)SCRATCH(uint64_t, s.size / 8);
-    uint64_t *all = counting(s.size), answers[100], length;
-    char letters[100];
     for (int round = 0; round < 1500; round++) {
         ks_history *history;
         damage(s.image, s.size, copy);
         if (ks_history_open(copy, s.size, &history))
             continue;
-        ks_version chosen = {history, 1 + random_below(ks_history_versions(history))};
-        for (ks_string string = KS_LINE; string <= KS_BWT; string++) {
-            CHECK_OK(ks_version_length(&chosen, string, &length));
-            uint64_t first = random_below(length);
-            size_t count = length - first < 100 ? length - first : 100;
-            CHECK_OK(ks_version_access(&chosen, string, all + first, count, letters));
-            CHECK_OK(ks_version_rank(&chosen, string, 'G', all + first, count, answers));
-            ks_version_select(&chosen, string, 'C', all + first / 5, count / 5, answers);
-            ks_version_locate(&chosen, all + first, count, answers);
-            if (!ks_version_extract(&chosen, (ks_range){first, first + count}, letters))
-                ks_version_count(&chosen, &(ks_patterns){letters, 30, &all[30], 1}, answers);
-        }
+        probe_history(history);
         if (round % 10 == 0)
             try_extend(history, &versions[1], &versions[2], &extended);
         ks_history_close(history);

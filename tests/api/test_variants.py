@@ -185,3 +185,10 @@ def test_an_old_version_is_compared_with_the_reference_in_pages(http, client, la
     client.update_genome(lab, "a", naive.fasta({"c": old}))
     assert http.get(path).json() == {"count": 0, "items": [], "next": None}
     assert all_pages(http, path, "items", to=1, limit=3) == before["items"] != []
+
+
+def test_no_version_differs_from_itself(client, lab, pair, random):
+    old = {"a": naive.messy_letters(random, 900), "empty": "", "b": naive.bases(random, 300)}
+    pair(old, old | {"a": "GAATTC" * 300})
+    for genome, end in [("a", "reference"), ("a", "newest"), ("r", 1), ("b", 1), ("b", "newest")]:
+        assert listed(client, lab, genome, end, end) == []

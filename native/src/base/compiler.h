@@ -27,7 +27,11 @@
 #endif
 
 /* Forced inlining also keeps prefetches: GCC 12 deletes calls to functions that do nothing else. */
+#ifdef KS_QUICK_BUILD /* with the sanitizers, it would take minutes to compile */
+#define KS_INLINE static inline __attribute__((unused)) KS_TARGET
+#else
 #define KS_INLINE static inline __attribute__((always_inline)) KS_TARGET
+#endif
 #define KS_OUTLINE static __attribute__((noinline, unused)) KS_TARGET
 
 #define KS_LIKELY(condition) __builtin_expect(!!(condition), 1)

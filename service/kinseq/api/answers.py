@@ -5,8 +5,8 @@ interpreter's lock for seconds. Here each call encodes a slice, so other request
 them. Nothing is validated, so a value must already have exactly its route's shape.
 """
 
-from operator import methodcaller
 from collections.abc import Iterator
+from operator import methodcaller
 from typing import Any
 
 import numpy as np

@@ -29,7 +29,12 @@ def side(genome: OpenVersion) -> Side:
 def _blocks(source: OpenVersion, target: OpenVersion) -> list[Block]:
     known: list[Anchor] = []
     likely: list[Anchor] = []
-    if isinstance(source.index, PastIndex) and isinstance(target.index, PastIndex):
+    if source.digest == target.digest:  # a history would also pair what separates their contigs
+        lengths = enumerate(source.contigs.lengths)
+        known = [
+            Anchor(contig, contig, False, 0, 0, length) for contig, length in lengths if length
+        ]
+    elif isinstance(source.index, PastIndex) and isinstance(target.index, PastIndex):
         known = anchors.from_history(source.index, target.index)
     elif isinstance(target.index, Index) and target.index.reference is source.index:
         likely = anchors.from_parse(target.index)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Generic, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, JsonValue
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, JsonValue, WithJsonSchema
 
 from kinseq.formats.pasted import all_pasted, pasted
 
@@ -16,6 +16,9 @@ Next = Annotated[
 Pasted = Annotated[str, AfterValidator(pasted)]
 """Letters, which may come with a FASTA header, spaces, line breaks, or 5'- and -3' round them."""
 AllPasted = Annotated[list[str], AfterValidator(all_pasted)]
+# Described as a plain array, since many tools that read OpenAPI do not know tuples.
+_PAIR = {"type": "array", "items": {"type": "integer"}, "minItems": 2, "maxItems": 2}
+RowRange = Annotated[tuple[int, int], WithJsonSchema(_PAIR)]
 
 
 def example(**fields: JsonValue) -> ConfigDict:

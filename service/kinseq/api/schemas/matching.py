@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, NonNegativeInt, PositiveInt
 
-from kinseq.api.schemas.base import AllPasted, Answer, Body, Pasted, example
+from kinseq.api.schemas.base import AllPasted, Answer, Body, Pasted, RowRange, example
 from kinseq.api.schemas.queries import Hit
 from kinseq.api.schemas.tree import Node
 from kinseq.choices import Algorithm
@@ -85,9 +85,9 @@ class BidirectionalQuery(Body):
 class SearchState(Answer):
     length: int
     count: int
-    rows: tuple[int, int] | None
+    rows: RowRange | None
     """The pattern's range in the suffix array, if it occurs."""
-    reverse_rows: tuple[int, int] | None
+    reverse_rows: RowRange | None
     """That of its reverse complement."""
 
 

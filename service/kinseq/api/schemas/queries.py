@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from kinseq.api.schemas.base import DEFAULT_LIMIT, AllPasted, Answer, Body, Next, example
+from kinseq.api.schemas.base import DEFAULT_LIMIT, AllPasted, Answer, Body, Next, RowRange, example
 from kinseq.choices import On, Strand
 
 MOST_MISMATCHES = 3
@@ -36,7 +36,7 @@ class HitList(Answer):
 
 class Found(Answer):
     count: int
-    rows: tuple[int, int] | None
+    rows: RowRange | None
     """An exact pattern's half-open range in the suffix array, over all indexed strands."""
 
 

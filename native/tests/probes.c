@@ -1,0 +1,174 @@
+#include "probes.h"
+
+#include "graph/graph.h"
+#include "kinseq_align.h"
+
+static void run_tree_queries(const ks_index *index, uint64_t rows, const ks_patterns *patterns) {
+    enum { COUNT = 12 };
+    ks_range nodes[COUNT], found[COUNT];
+    uint64_t row = random_below(rows), numbers[COUNT];
+    ks_lcp_scan(index, (ks_range){row, row + COUNT}, numbers);
+    ks_lcp_minimum(index, &(ks_range){row, rows}, 1, numbers);
+    CHECK_OK(ks_lcp_nearest(index, (ks_nearest)random_below(4), &row, 1, numbers));
+    ks_page page = {{row, row + 1}, nodes, COUNT, 0};
+    CHECK_OK(ks_tree_descendants(index, (ks_range){0, rows}, &page));
+    for (size_t i = 0; i < page.count; i++) {
+        ks_move move = (ks_move)random_below(KS_AT_TREE_DEPTH + 1);
+        bool takes_symbol = move == KS_CHILD || move == KS_WEINER_LINK;
+        ks_tree_move(index, move, takes_symbol ? 'C' : random_below(8), &nodes[i], 1, found);
+        ks_tree_lca(index, nodes, &nodes[i], 1, found);
+        ks_tree_label(index, nodes[i], (ks_range){2, 7}, (char[5]){0});
+        ks_tree_children(index, nodes[i], &(ks_page){.nodes = found, .capacity = COUNT});
+    }
+    CHECK_OK(ks_maximal_repeats(index, 6, &page));
+    ks_patterns queries = {patterns->letters, patterns->ends[1], patterns->ends, 2};
+    ks_match *matches = malloc(queries.length * sizeof *matches);
+    ks_maximal_matches(index, &queries, (ks_algorithm)random_below(2), 1, matches, &(size_t){0});
+    free(matches);
+    ks_dawg_parents(index, (ks_range){row, row + 1}, 0, found, COUNT, numbers);
+    ks_dawg_end_set(index, (ks_range){row, row + 1}, found);
+    ks_both_ranges match = {{row, row + 1}, {0, 1}, random_below(20)};
+    ks_bidirectional_shrink(index, (ks_side)random_below(2), &match, 1);
+    ks_bidirectional_extend(index, (ks_side)random_below(2), 'G', &match, 1);
+}
+
+static void run_alignment(const ks_index *index, const ks_collection *collection) {
+    ks_aligner *aligner;
+    ks_seed *seeds = NULL;
+    ks_aligner_new(index, collection, "GATTACAG", 8, &(ks_scoring){1, 3, 5, 2}, &aligner);
+    ks_aligner_seeds(aligner, 5, UINT32_MAX, &(uint64_t){1000}, &seeds, &(size_t){0});
+    ks_free(seeds);
+    ks_aligner_free(aligner);
+}
+
+void probe_index(const ks_index *index) {
+    enum { COUNT = 40, LENGTH = 30 };
+    ks_index_info info;
+    CHECK_OK(ks_index_describe(index, &info));
+    uint64_t rows[COUNT], small[COUNT], ends[COUNT], numbers[COUNT];
+    char letters[COUNT * LENGTH];
+    for (size_t i = 0; i < COUNT; i++) {
+        rows[i] = random_below(info.rows);
+        small[i] = 1 + random_below(8);
+        ends[i] = (i + 1) * LENGTH;
+    }
+    memset(letters, 'A', sizeof letters);
+    for (uint64_t contig = 0; contig < info.contigs && contig < COUNT; contig++) {
+        for (uint64_t end = 1; end < sizeof letters; end *= 2)
+            ks_extract(index, &(ks_region){contig, 0, end}, 1, letters, end);
+        ks_letter_access(index, contig, small, COUNT, (char[COUNT]){0});
+        ks_letter_rank(index, contig, "ACGTN"[contig % 5], small, COUNT, numbers);
+        ks_letter_select(index, contig, "ACGTN"[contig % 5], small, COUNT, numbers);
+        ks_letter_subset_rank(index, contig, "ACGT"[contig % 4], small, COUNT, numbers);
+        ks_letter_subset_select(index, contig, "ACGT"[contig % 4], small, COUNT, numbers);
+    }
+    for (size_t i = 0; i < sizeof letters; i++)
+        letters[i] = strchr("CGT", letters[i]) ? letters[i] : 'A';
+    ks_patterns patterns = {letters, sizeof letters, ends, COUNT};
+    CHECK_OK(ks_find(index, &patterns, (ks_range[COUNT]){{0}}));
+    ks_count(index, &patterns, numbers);
+    ks_bwt_select(index, 'G', small, COUNT, numbers);
+    CHECK_OK(ks_bwt_rank(index, '$', rows, COUNT, numbers));
+    CHECK_OK(ks_lf(index, rows, COUNT, numbers));
+    CHECK_OK(ks_psi(index, rows, COUNT, numbers));
+    ks_inverse_suffix_array(index, rows, COUNT, numbers);
+    ks_locate(index, rows, small, COUNT, (ks_hit[COUNT]){{0}});
+    run_tree_queries(index, info.rows, &patterns);
+    run_alignment(index, NULL);
+    ks_found *found = NULL;
+    ks_find_inexact(index, &patterns, &(ks_tolerance){1, 0, 100}, &found, &(size_t){0});
+    ks_free(found);
+    ks_copy *copies;
+    CHECK_OK(ks_list_copies(index, &copies, &(size_t){0}));
+    ks_free(copies);
+}
+
+void probe_collection(const ks_collection *collection, const ks_index *reference) {
+    enum { LENGTH = 50 };
+    char letters[LENGTH];
+    memset(letters, 'N', sizeof letters);
+    /* The seed is the first 32 letters, and its search starts with the last of them. */
+    for (int i = 29; i < 32; i++)
+        letters[i] = "ACGT"[random_below(4)];
+    ks_collection_query query = {&(ks_tolerance){0, 0, 100000},
+                                 KS_NO_STRAND,
+                                 UINT64_MAX,
+                                 &(bool){false},
+                                 SCRATCH(uint64_t, ks_collection_members(collection)),
+                                 &(ks_member_hit){0},
+                                 1,
+                                 0};
+    ks_collection_search(collection, &(ks_patterns){letters, LENGTH, (uint64_t[]){LENGTH}, 1},
+                         &query);
+    run_alignment(reference, collection);
+}
+
+ks_graph_view view_of(const ks_graph *graph, uint64_t one_hidden_in) {
+    bool *is_visible = SCRATCH(bool, graph->colour_sets.count);
+    for (uint64_t set = 1; set < graph->colour_sets.count; set++)
+        is_visible[set] = random_below(one_hidden_in);
+    return (ks_graph_view){graph, is_visible};
+}
+
+ks_status probe_graph(const ks_graph *graph, const sample *s) {
+    uint64_t sets = graph->colour_sets.count, colours = graph->colour_sets.colours, work = 50000;
+    uint64_t *sums = SCRATCH(uint64_t, sets), *counts = SCRATCH(uint64_t, colours);
+    uint32_t *found = SCRATCH(uint32_t, s->rows);
+    ks_patterns query = {s->text, s->rows, &s->rows, 1};
+    CHECK_OK(ks_graph_colour(graph, &query, found));
+    CHECK_OK(ks_graph_tally(graph, &query, found, counts));
+    CHECK_OK(ks_graph_weigh_sets(graph, counts, sums));
+    char kmer[KS_MOST_K], *letters = NULL;
+    memset(kmer, 'A', sizeof kmer);
+    if (ks_graph_spell(graph, random_below(ks_all_nodes(graph).end), kmer) == KS_OK)
+        CHECK_OK(ks_graph_neighbours(graph, kmer, &(ks_neighbours){0}));
+    if (!graph->is_union)
+        return KS_OK;
+    ks_graph_view view = view_of(graph, 1000);
+    ks_unitig unitig = {0};
+    ks_unitig_entry *entries = NULL;
+    ks_detour *detours = NULL;
+    ks_detour_query bubbles = {s->text, s->rows, memset(SCRATCH(bool, colours), 1, colours), 60,
+                               &work};
+    ks_status status = ks_graph_list_unitigs(&view, &entries, &(size_t){0});
+    if (!status)
+        status = ks_graph_unitig(&view, kmer, &work, &unitig);
+    if (!status)
+        status = ks_graph_detours(graph, &bubbles, &letters, &detours, &(size_t){0});
+    ks_free(entries);
+    ks_free(unitig.letters);
+    ks_free(letters);
+    ks_free(detours);
+    return status;
+}
+
+void probe_history(const ks_history *history) {
+    enum { COUNT = 100 };
+    uint64_t indexes[COUNT], answers[COUNT], length;
+    char letters[COUNT];
+    ks_version chosen = {history, 1 + random_below(ks_history_versions(history))};
+    for (ks_string string = KS_LINE; string <= KS_BWT; string++) {
+        CHECK_OK(ks_version_length(&chosen, string, &length));
+        uint64_t first = length ? random_below(length) : 0;
+        size_t count = length - first < COUNT ? length - first : COUNT;
+        for (size_t i = 0; i < count; i++)
+            indexes[i] = first + i;
+        CHECK_OK(ks_version_access(&chosen, string, indexes, count, letters));
+        CHECK_OK(ks_version_rank(&chosen, string, 'G', indexes, count, answers));
+        ks_version_locate(&chosen, indexes, count, answers);
+        for (size_t i = 0; i < count; i++)
+            indexes[i] = first / 5 + i;
+        ks_version_select(&chosen, string, 'C', indexes, count / 5, answers);
+        if (count < 30 || ks_version_extract(&chosen, (ks_range){first, first + count}, letters))
+            continue;
+        ks_patterns pattern = {letters, 30, &(uint64_t){30}, 1};
+        ks_found *found = NULL;
+        ks_version_count(&chosen, &pattern, answers);
+        ks_version_find_inexact(&chosen, &pattern, &(ks_tolerance){1, 0, 300}, &found,
+                                &(size_t){0});
+        ks_free(found);
+    }
+    ks_shared *shared = NULL;
+    ks_history_shared(history, chosen.number, 1, &shared, &(size_t){0});
+    ks_free(shared);
+}
