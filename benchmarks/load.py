@@ -24,7 +24,7 @@ from servers import Checks, Server, serving, wrk
 from workloads import fasta, read
 
 _C = f"/v1/collections/{outbreaks.NAME}"
-_DESCENDANTS, _CONNECTIONS, _SECONDS, _SECONDS_BESIDE = 20, 64, 60, 15
+_DESCENDANTS, _CONNECTIONS, _SECONDS, _SECONDS_BESIDE = 20, 64, 60, 10
 
 
 def _count(letters: str, pattern: str) -> int:
@@ -119,6 +119,10 @@ def _heavy(letters: str) -> dict[str, tuple[str, object]]:
         ),
         "Counting 100,000 32-mers": (f"{genome}/find", {"patterns": pieces(100_000, 32)}),
         "Counting 1,000,000 32-mers": (f"{genome}/find", {"patterns": pieces(1_000_000, 32)}),
+        "Rank at 1,000,000 positions": (
+            f"{genome}/rank",
+            {"symbol": "G", "positions": random.integers(10**6, size=10**6).tolist()},
+        ),
         "1,000,000 hits as JSON": (f"{genome}/locate?pattern=A&limit=1000000", None),
         "11 million hits as BED": (f"{_C}/locate?pattern=AT&format=bed", None),
     }

@@ -167,6 +167,13 @@ typedef struct {
     size_t count;
 } ks_patterns;
 
+bool ks_are_bases(const char *letters, uint64_t length);
+
+/* Packs the JSON array that `text` starts with, if it holds only strings of ASCII letters.
+ * `letters` has room for `size` bytes, and `ends` for a third as many numbers. Returns the array's
+ * size in bytes, or 0 for any other text. */
+size_t ks_pack_json(const char *text, size_t size, char *letters, uint64_t *ends, size_t *count);
+
 typedef struct {
     uint64_t start;
     uint64_t end;

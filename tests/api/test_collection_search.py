@@ -7,7 +7,7 @@ import pytest
 
 import naive
 import support
-from kinseq.queries import collection, collection_hits
+from kinseq.queries import collection, collection_hits, rendering
 from kinseq.store.roster import Roster
 from support import problem
 
@@ -111,7 +111,7 @@ def either_way(request, monkeypatch):
         monkeypatch.setattr(collection_hits, "_most_rows", lambda _: 0)
         monkeypatch.setattr(collection, "_MOST_COUNTED_ROWS", 0)
     monkeypatch.setattr(collection, "_MOST_CELLS", 20)
-    monkeypatch.setattr(collection_hits, "_HITS_PER_CHUNK", 50)
+    monkeypatch.setattr(rendering, "_ROWS_AT_ONCE", 50)
 
 
 @pytest.mark.parametrize("strand", ["both", "reverse"])

@@ -9,7 +9,7 @@ from fastapi.routing import iter_route_contexts
 from pydantic import TypeAdapter
 
 import support
-from kinseq.api import answers
+from kinseq.api import answers, json_bodies
 from kinseq.api.app import create_app
 from support import problem
 
@@ -112,3 +112,56 @@ def test_an_answer_is_the_same_however_it_is_sliced(monkeypatch, random, size):
         value = random_json(random, 3)
         encoded = answers.large({"value": value, "array": np.arange(count)}).body
         assert json.loads(encoded) == {"value": value, "array": list(range(count))}
+
+
+@pytest.mark.parametrize(
+    "template",
+    [
+        '{"patterns":L}',
+        ' { "limit": 3, "kmers" :\n L , "other": L}',
+        '{"inner": {"patterns": L}}',
+        '{"sequences": L, "sequences": 1}',
+        '{"a\\"patterns": L}',
+        '[{"patterns": L}]',
+        '{"patterns": L',
+        '{"patterns": L]}',
+    ],
+)
+def test_a_packed_batch_is_what_json_would_have_given(random, template):
+    def outcome(parse, body):
+        try:
+            return json.dumps(parse(body), default=list)
+        except ValueError as error:
+            return str(error)
+
+    sound = '[ "ACGT",\t"","nRy" ]'
+    assert not isinstance(json_bodies.parse(b'{"kmers": %s}' % sound.encode())["kmers"], list)
+    for _ in range(300):
+        start = random.randrange(len(sound))
+        listed = (
+            sound[:start]
+            + random.choice(["", *'[]",\\ 1{@`\u00e9A'])
+            + sound[start + random.randrange(3) :]
+        )
+        body = template.replace("L", listed).encode()
+        assert outcome(json_bodies.parse, body) == outcome(json.loads, body)
+
+
+def test_a_large_batch_is_answered_and_refused_like_a_small_one(http, family):
+    collection, kmer = "/v1/collections/both", family["both", "plain"].text.split("$")[0][:5] * 7
+    for path, field, text in [
+        (f"{PLAIN}/find", "patterns", "acgu"),
+        (f"{PLAIN}/locate", "patterns", "ACGTRA"),
+        (f"{collection}/find", "patterns", "ACGTA"),
+        (f"{collection}/locate", "patterns", "ACGTAC"),
+        (f"{PLAIN}/mems", "sequences", "ACGTNNACG"),
+        (f"{collection}/graph/kmers", "kmers", kmer[:31]),
+        (f"{collection}/graph/query", "sequences", kmer),
+    ]:
+        for last, status in ((text, 200), ("ACGTEA", 422)):
+            body = json.dumps({field: [text, last]})
+            small, large = (http.post(path, content=body + " " * spaces) for spaces in (0, 1 << 16))
+            assert (large.status_code, large.json()) == (status, small.json())
+    problem(
+        http.post(f"{PLAIN}/mems", json={"patterns": ["A"] * 20_000}), 422, "bad-request", "unknown"
+    )

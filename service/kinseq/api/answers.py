@@ -15,15 +15,18 @@ from pydantic_core import to_json
 
 from kinseq.api.schemas.base import Json
 from kinseq.index import check_stop
+from kinseq.queries.rendering import Rendered
 
-_SLICE = 16_384
-_CONTAINERS = dict, list, np.ndarray
+_SLICE, _FIELDS = 16_384, 6
+_CONTAINERS = dict, list, np.ndarray, Rendered
 
 
 def _size(value: Any) -> int:
     """About how many values it holds. The items of a long container are taken to be alike."""
     if not isinstance(value, _CONTAINERS):
         return 1
+    if isinstance(value, Rendered):
+        return 1 + _FIELDS * len(value)
     items = value.values() if isinstance(value, dict) else value
     return 1 + (
         sum(map(_size, items)) if len(value) <= 16 else len(value) * _size(next(iter(items)))
@@ -61,7 +64,7 @@ def _pieces(value: Any) -> Iterator[bytes]:
             yield (b"," if number else b"{") + to_json(key) + b":"
             yield from _pieces(item)
         yield b"}"
-    elif isinstance(value, list | np.ndarray) and len(value):
+    elif isinstance(value, _CONTAINERS) and len(value):
         for number, some in enumerate(_slices(value)):
             yield b"," if number else b"["
             is_large = len(some) == 1 and _size(some) > _SLICE
@@ -72,5 +75,5 @@ def _pieces(value: Any) -> Iterator[bytes]:
 
 
 def large(answer: Json) -> Response:
-    """Its lists may be numpy arrays."""
+    """Its lists may be numpy arrays, or `Rendered`."""
     return Response(b"".join(_pieces(answer)), media_type="application/json")

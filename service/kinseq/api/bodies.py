@@ -1,6 +1,6 @@
 """A file in a request: the body itself, whatever its content type, or the one part of a form."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncGenerator, AsyncIterator
 from typing import Any
 
 from fastapi import Request
@@ -55,8 +55,10 @@ async def _only_part(chunks: AsyncIterator[bytes], boundary: bytes) -> AsyncIter
         raise _bad_form("lacks its closing boundary. Was it cut short?")
 
 
-async def _limited(request: Request, setting: str, limit: int) -> AsyncIterator[bytes]:
-    too_large, received = past_limit("The upload's size in bytes", setting, limit), 0
+async def limited(
+    request: Request, what: str, setting: str, limit: int
+) -> AsyncGenerator[bytes, None]:
+    too_large, received = past_limit(what, setting, limit), 0
     if int(request.headers.get("content-length", 0)) > limit:
         raise too_large
     async for chunk in request.stream():
@@ -67,6 +69,6 @@ async def _limited(request: Request, setting: str, limit: int) -> AsyncIterator[
 
 def file_content(request: Request, setting: str, limit: int) -> AsyncIterator[bytes]:
     kind, options = parse_options_header(request.headers.get("content-type"))
-    chunks = _limited(request, setting, limit)
+    chunks = limited(request, "The upload's size in bytes", setting, limit)
     is_form = kind.lower().startswith(b"multipart/") and b"boundary" in options
     return _only_part(chunks, options[b"boundary"]) if is_form else chunks

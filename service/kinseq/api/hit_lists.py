@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass
+from functools import partial
 from typing import Annotated, Literal
 
 from fastapi import Depends, Query, Response
@@ -16,6 +17,7 @@ from kinseq.formats.hits import MEDIA_TYPES, HitFormat, write_hits
 from kinseq.index import Numbers
 from kinseq.queries import hits
 from kinseq.queries.patterns import Search
+from kinseq.queries.rendering import Rendered
 from kinseq.queries.search import Occurrences
 from kinseq.store.genome_cache import OpenVersion
 
@@ -31,18 +33,17 @@ def columns(search: Search) -> list[str]:
     return ["contig", "start", "end", "strand"] + ["mismatches"] * (search.mismatches is not None)
 
 
-def streamed(chunks: Iterable[list[hits.NamedHit]], names: list[str], form: HitFormat) -> Response:
+def streamed(tables: Iterable[Rendered], names: list[str], form: HitFormat) -> Response:
     return StreamingResponse(
-        write_hits(names, chunks, form),
+        write_hits(names, (chunk for table in tables for chunk in table.chunks()), form),
         headers={"X-Content-Type-Options": "nosniff"},
         media_type=MEDIA_TYPES[form],
     )
 
 
-def _named(genome: OpenVersion, search: Search, found: Numbers, length: int) -> list[hits.NamedHit]:
-    return hits.named_hits(
-        genome.contigs, found, length, with_mismatches=search.mismatches is not None
-    )
+def _named(genome: OpenVersion, search: Search, found: Numbers, length: int) -> Rendered:
+    name = partial(hits.named_hits, length=length, with_mismatches=search.mismatches is not None)
+    return Rendered(found, partial(name, genome.contigs))
 
 
 def hit_list(genome: OpenVersion, search: Search, number: int, page: hits.Page) -> Json:
@@ -75,8 +76,8 @@ class HitsWanted:
         if not self.stream:
             return large(self.page(genome, found, search))
         located, length = hits.all_hits(genome.index, found, search), found.lengths.item()
-        chunks = (_named(genome, search, some, length) for some in located)
-        return streamed(chunks, columns(search), self.stream)
+        tables = (_named(genome, search, some, length) for some in located)
+        return streamed(tables, columns(search), self.stream)
 
 
 async def _wanted(

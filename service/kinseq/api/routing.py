@@ -11,13 +11,14 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.dependencies.models import Dependant
 from fastapi.dependencies.utils import get_flat_params
 from fastapi.routing import APIRoute
-from starlette.types import Message
 
 from kinseq.api import access, problems
+from kinseq.api.json_bodies import JsonRequest
 from kinseq.api.schemas.collection import WHERE
 from kinseq.api.schemas.queries import VERSION
 from kinseq.api.threads import compute, current_request
 from kinseq.errors import BadInputError, ConflictError, past_limit, quoted, suggestion
+from kinseq.index import Patterns
 from kinseq.store.digests import Digests
 from kinseq.store.genome_cache import OpenGenome, OpenVersion
 from kinseq.store.roster import OutdatedError
@@ -47,26 +48,6 @@ def _check_parameters(request: Request, known: set[str], repeatable: set[str]) -
         if name in seen and name not in repeatable:
             raise BadInputError("bad-request", f"Parameter {quoted(name)} is given more than once.")
         seen.add(name)
-
-
-def _as_json(request: Request) -> Request:
-    """The request with a body of bounded size, read as JSON even if curl called it a form."""
-    limit, received = store_of(request).settings.max_json_bytes, 0
-    too_large = partial(past_limit, "The body's size in bytes", "max_json_bytes", limit)
-    if int(request.headers.get("content-length", 0)) > limit:
-        raise too_large()
-
-    async def receive() -> Message:
-        nonlocal received
-        message = await request.receive()
-        received += len(message.get("body", b""))
-        if received > limit:
-            raise too_large()
-        return message
-
-    others = [header for header in request.scope["headers"] if header[0] != b"content-type"]
-    request.scope["headers"] = [*others, (b"content-type", b"application/json")]
-    return Request(request.scope, receive)
 
 
 def _in_thread(endpoint: Callable[..., Any]) -> Callable[..., Any]:
@@ -109,7 +90,8 @@ class Route(APIRoute):
         async def checked(request: Request) -> Response:
             rule.check(request)
             _check_parameters(request, known, repeatable)
-            request = _as_json(request) if self.body_field else request
+            if self.body_field:
+                request = JsonRequest(request, store_of(request).settings.max_json_bytes)
             before = current_request.set(request)
             try:
                 for _ in range(_RESTARTS):
@@ -207,7 +189,12 @@ def check_batch(store: Store, batch: Sized) -> None:
 
 
 def check_patterns(store: Store, patterns: Iterable[str]) -> None:
-    length, limit = max(map(len, patterns), default=0), store.settings.max_pattern_length
+    limit = store.settings.max_pattern_length
+    length = (
+        patterns.lengths.max()
+        if isinstance(patterns, Patterns)
+        else max(map(len, patterns), default=0)
+    )
     if length > limit:
         raise past_limit(f"A pattern of {length:,} letters", "max_pattern_length", limit)
 

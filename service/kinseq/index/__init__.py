@@ -17,9 +17,10 @@ from kinseq.index.binding import (
 from kinseq.index.builder import Builder, Letters, sketch
 from kinseq.index.collection import MergedIndex, Merger
 from kinseq.index.dawg import Dawg
-from kinseq.index.genome import FORWARD, NO_STRAND, REVERSE, Index, Info, Patterns, Searchable
+from kinseq.index.genome import FORWARD, NO_STRAND, REVERSE, Index, Info, Searchable
 from kinseq.index.graph import Graph, GraphMerger, Unitig, View, count_kmers, graph_of_genome
 from kinseq.index.history import MOST_VERSIONS, History, PastIndex, extended, line_places
+from kinseq.index.patterns import Patterns
 from kinseq.index.stopping import Stop, check_stop
 from kinseq.index.tolerance import STEPS_PER_RESULT, STEPS_PER_ROW, Allowance, Tolerance
 from kinseq.index.tree import NO_NODE, Move, Rows, Side, Tree

@@ -7,7 +7,8 @@ import numpy as np
 from kinseq.index._native import ffi, lib
 from kinseq.index.binding import Flags, Image, Numbers, blank, check, pointer
 from kinseq.index.builder import finished, sorted_suffixes
-from kinseq.index.genome import NO_STRAND, Index, Patterns
+from kinseq.index.genome import NO_STRAND, Index
+from kinseq.index.patterns import Patterns
 from kinseq.index.tolerance import STEPS_PER_RESULT, Tolerance
 
 

@@ -1,9 +1,8 @@
 """One genome's open index. native/include/kinseq.h defines each query."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from kinseq.index.binding import (
     pointer,
     text,
 )
+from kinseq.index.patterns import Patterns
 from kinseq.index.tolerance import Tolerance
 
 FORWARD: int = lib.KS_FORWARD
@@ -52,30 +52,6 @@ class Info(Shape):
     deleted_rows: int
     phrases: int
     literals: int
-
-
-class Patterns:
-    """A batch of patterns, packed end to end."""
-
-    def __init__(self, letters: bytes, lengths: Numbers) -> None:
-        self._letters = letters
-        self.lengths = lengths
-        self._buffers = pointer(letters, "char"), pointer(np.cumsum(lengths, dtype=np.int64))
-        self.handle = ffi.new(
-            "ks_patterns *", (self._buffers[0], len(letters), self._buffers[1], len(lengths))
-        )
-
-    @classmethod
-    def of(cls, patterns: Sequence[str]) -> Self:
-        lengths = np.fromiter(map(len, patterns), dtype=np.int64, count=len(patterns))
-        return cls("".join(patterns).encode("ascii", "replace"), lengths)
-
-    def are_bases(self) -> bool:
-        """Whether every pattern has some bases, and nothing else."""
-        return not self._letters.translate(None, b"ACGTUacgtu") and bool(self.lengths.all())
-
-    def __len__(self) -> int:
-        return len(self.lengths)
 
 
 class Searchable(ABC):

@@ -20,7 +20,8 @@ from kinseq.index.binding import (
     pointer,
     taken,
 )
-from kinseq.index.genome import Index, Patterns
+from kinseq.index.genome import Index
+from kinseq.index.patterns import Patterns
 from kinseq.index.tolerance import Allowance
 
 Sets = NDArray[np.uint32]

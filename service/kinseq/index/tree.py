@@ -6,7 +6,8 @@ from typing import Any, Literal
 from kinseq.choices import Algorithm
 from kinseq.index._native import ffi, lib
 from kinseq.index.binding import Numbers, blank, check, numbers, pointer
-from kinseq.index.genome import Index, Patterns
+from kinseq.index.genome import Index
+from kinseq.index.patterns import Patterns
 
 Rows = tuple[int, int]
 Side = Literal["left", "right"]

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -12,10 +13,9 @@ from kinseq.queries import collection, hits
 from kinseq.queries.collection import CONTIG, GENOME, PATTERN, Selection
 from kinseq.queries.hits import NamedHit
 from kinseq.queries.patterns import Search
+from kinseq.queries.rendering import Rendered
 from kinseq.queries.search import occurrences
 from kinseq.store.roster import Roster
-
-_HITS_PER_CHUNK = 10_000  # each chunk of a stream costs a trip to a thread
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Resume:
 @dataclass(frozen=True)
 class Page:
     count: int
-    hits: list[NamedHit]
+    hits: Rendered
     resume: Resume | None
 
 
@@ -46,13 +46,22 @@ def _named(roster: Roster, genome: int, found: Numbers, search: Search) -> list[
     return [{"genome": member.name, **hit} for hit in named]
 
 
-def _named_table(roster: Roster, table: Numbers, search: Search) -> list[NamedHit]:
+def _named_table(roster: Roster, search: Search, table: Numbers) -> list[NamedHit]:
     starts = np.flatnonzero(np.diff(table[:, GENOME], prepend=-1)).tolist()
     return [
         hit
         for start, end in pairwise([*starts, len(table)])
         for hit in _named(roster, table[start, GENOME], table[start:end, CONTIG:], search)
     ]
+
+
+def _rendered(roster: Roster, search: Search, *tables: Numbers) -> Rendered:
+    table = np.concatenate([np.empty((0, 6), dtype=np.int64), *tables])
+    return Rendered(table, partial(_named_table, roster, search))
+
+
+def _of_genome(genome: int, found: Numbers) -> Numbers:
+    return np.column_stack([np.broadcast_to([0, genome], (len(found), CONTIG)), found])
 
 
 def _page_of_table(
@@ -66,21 +75,23 @@ def _page_of_table(
     if end < len(table):
         passed = end - int(np.searchsorted(genomes, genomes[end]))
         following = Resume(roster.names[genomes[end]], passed)
-    return Page(len(table), _named_table(roster, table[start:end], search), following)
+    return Page(len(table), _rendered(roster, search, table[start:end]), following)
 
 
 def _page_of_genomes(selection: Selection, search: Search, limit: int, resume: Resume) -> Page:
-    roster, named = selection.roster, list[NamedHit]()
+    roster, tables, room, following = selection.roster, [], limit, None
     [counts] = collection.count(selection, search, collection.UNLIMITED)
     remaining = [roster.numbers[name] for name in counts if name >= resume.genome]
     for genome, opened in roster.open_each(remaining):
         start = hits.Resume(resume.passed * (opened.name == resume.genome), counts[opened.name])
-        found, room = occurrences(opened.index, search), limit - len(named)
+        found = occurrences(opened.index, search)
         [page] = hits.locate(opened.index, found, search, room, room, start)
-        named += _named(roster, genome, page.hits, search)
+        tables.append(_of_genome(genome, page.hits))
+        room -= len(page.hits)
         if page.resume:
-            return Page(sum(counts.values()), named, Resume(opened.name, page.resume.passed))
-    return Page(sum(counts.values()), named, None)
+            following = Resume(opened.name, page.resume.passed)
+            break
+    return Page(sum(counts.values()), _rendered(roster, search, *tables), following)
 
 
 def pages(
@@ -101,19 +112,16 @@ def pages(
     return made
 
 
-def _from_each_genome(selection: Selection, search: Search) -> Iterator[list[NamedHit]]:
+def _from_each_genome(selection: Selection, search: Search) -> Iterator[Rendered]:
     for genome, opened in selection.roster.open_each(np.flatnonzero(selection.chosen)):
         search.tolerance.renew()  # a stream has no limit on its length
         for found in hits.all_hits(opened.index, occurrences(opened.index, search), search):
-            yield _named(selection.roster, genome, found, search)
+            yield _rendered(selection.roster, search, _of_genome(genome, found))
 
 
-def all_hits(selection: Selection, search: Search) -> Iterator[list[NamedHit]]:
+def all_hits(selection: Selection, search: Search) -> Iterator[Rendered]:
     """Every hit of one pattern, in chunks. Bad input is refused before the first."""
     table, frequent = collection.locate(selection, search, _most_rows(selection))
     if frequent[0]:
         return _from_each_genome(selection, search)
-    starts = range(0, len(table), _HITS_PER_CHUNK)
-    return (
-        _named_table(selection.roster, table[at : at + _HITS_PER_CHUNK], search) for at in starts
-    )
+    return iter([_rendered(selection.roster, search, table)])

@@ -19,6 +19,8 @@ _BROADEST = 1 / 3
 
 def check_letters(texts: Sequence[str], alphabet: str, field: str, *, may_be_empty: bool) -> None:
     """`field` is the name of one text, such as `pattern`."""
+    if isinstance(texts, Patterns) and texts.are_bases():
+        return
     stray_letter = re.compile(f"[^{alphabet}{alphabet.lower()}]")
     for number, text in enumerate(texts):
         stray = stray_letter.search(text)

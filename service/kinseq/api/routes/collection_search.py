@@ -80,8 +80,8 @@ def locate_across(
     """Lists a pattern's hits, in order of genome name."""
     selection, resume = select(store.roster(collection), narrowed), Resume()
     if wanted.stream:
-        chunks = collection_hits.all_hits(selection, search)
-        return hit_lists.streamed(chunks, ["genome", *hit_lists.columns(search)], wanted.stream)
+        tables = collection_hits.all_hits(selection, search)
+        return hit_lists.streamed(tables, ["genome", *hit_lists.columns(search)], wanted.stream)
     if wanted.cursor:
         scope = [collection, *hit_lists.scope(search, 0)]
         resume = Resume(*paging.decode(scope, wanted.cursor, str, int))

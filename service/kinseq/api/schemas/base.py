@@ -1,8 +1,18 @@
 """What all schemas share."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any, Generic, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, JsonValue, WithJsonSchema
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    JsonValue,
+    ValidatorFunctionWrapHandler,
+    WithJsonSchema,
+    WrapValidator,
+)
 
 from kinseq.formats.pasted import all_pasted, pasted
 
@@ -15,7 +25,15 @@ Next = Annotated[
 
 Pasted = Annotated[str, AfterValidator(pasted)]
 """Letters, which may come with a FASTA header, spaces, line breaks, or 5'- and -3' round them."""
-AllPasted = Annotated[list[str], AfterValidator(all_pasted)]
+
+
+def _unless_packed(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+    """The only sequence that is no JSON value is a batch that was checked as it was packed."""
+    is_packed = isinstance(value, Sequence) and not isinstance(value, list | str)
+    return value if is_packed else all_pasted(validate(value))
+
+
+AllPasted = Annotated[list[str], WrapValidator(_unless_packed)]
 # Described as a plain array, since many tools that read OpenAPI do not know tuples.
 _PAIR = {"type": "array", "items": {"type": "integer"}, "minItems": 2, "maxItems": 2}
 RowRange = Annotated[tuple[int, int], WithJsonSchema(_PAIR)]
