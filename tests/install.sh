@@ -25,6 +25,7 @@ for source in ${*:-wheel}; do
     venv/bin/pip install --quiet --disable-pip-version-check "$package"
     venv/bin/kinseq add lab genome.fa --data-dir "$source" >/dev/null
     venv/bin/kinseq find lab GAATTC --genome genome --data-dir "$source" | grep -q '^GAATTC.genome.2$'
+    (cd "$checkout/service" && find kinseq/dashboard -type f) | (cd venv/lib/*/site-packages && xargs ls >/dev/null)
     venv/bin/pip uninstall --quiet --yes kinseq
     echo "Installed from the $source, it adds a genome and answers."
 done

@@ -16,6 +16,8 @@ from support import problem
 
 # These tables are written out here, so that a new route must be placed in them deliberately.
 PUBLIC = {
+    "/",
+    "/dashboard",
     "/healthz",
     "/readyz",
     "/docs",
@@ -100,7 +102,7 @@ def test_every_route_needs_a_token_of_its_scope_and_collection(guarded):
 
 
 def test_what_shows_no_data_needs_no_token(guarded):
-    for path in PUBLIC - {"/static-offline-docs"}:
+    for path in PUBLIC - {"/dashboard", "/static-offline-docs"}:
         assert guarded.http.get(path).is_success, path
     refused = guarded.http.get("/v1/collections")
     problem(refused, 401, "token-required", "KINSEQ_TOKEN")

@@ -10,7 +10,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
-from kinseq.api import access, problems
+from kinseq.api import access, dashboard, problems
 from kinseq.api.metrics import Metrics
 from kinseq.api.observing import Observer
 from kinseq.api.routes import (
@@ -137,4 +137,5 @@ def create_app(
     problems.install(app)
     for module in _ROUTES:
         app.include_router(module.router)
+    dashboard.install(app)
     return app

@@ -198,6 +198,10 @@ class Job(Base):
     created_at: Mapped[datetime] = mapped_column(default=now)
     updated_at: Mapped[datetime] = mapped_column(default=now, onupdate=now)
 
+    @property
+    def genome(self) -> str | None:
+        return self.parameters.get("name")
+
 
 class Token(Base):
     """A revoked one stays, so that revoking the last does not open the store to everyone."""

@@ -98,7 +98,7 @@ def _show_answers(client: Client, url: str) -> None:
         f"  find GAATTC            {client.find(_DEMO, name, 'GAATTC').count} hits\n"
         f"  rank of G at 1000      {client.rank(_DEMO, name, 'G', [1000])[0]}\n"
         f"  select the 100th G     {client.select(_DEMO, name, 'G', [100])[0]}\n\n"
-        f"Try {url}/docs, or\n"
+        f"Open {url} in a browser, or try\n"
         f"  curl '{url}/v1/collections/{_DEMO}/find?pattern=GATTRCA'\n",
         flush=True,
     )

@@ -20,6 +20,7 @@ from kinseq.store.store import Store
 router = new_router("Jobs")
 
 Wait = Annotated[bool, Query(description="Answer when the job has ended, with its outcome.")]
+_Only = Annotated[str | None, Query(description="Only the jobs of this collection.")]
 _JobId = Annotated[str, Path(alias="id")]
 
 
@@ -42,8 +43,13 @@ async def outcome(store: Store, job_id: str, ended: Future[None]) -> models.Job:
 
 
 @router.get("/v1/jobs", response_model=Listing[Job])
-def list_jobs(store: TheStore, visible: Visible, paging: Paging) -> Json:
+def list_jobs(store: TheStore, visible: Visible, paging: Paging, collection: _Only = None) -> Json:
     """The newest first."""
+    if collection is not None:
+        visible, paging = (
+            {collection} if visible is None else visible & {collection},
+            paging.of(collection),
+        )
     return paging.page(partial(store.catalogue.jobs, visible), lambda each: each.number, 0)
 
 

@@ -139,6 +139,8 @@ class Job(Answer):
     id: str
     kind: str
     collection: str
+    genome: str | None = None
+    """The one that it adds or updates, if the request named one."""
     state: Literal["queued", "running", "done", "failed", "cancelled"]
     progress: float
     """From 0 to 1."""
