@@ -135,6 +135,12 @@ ks_status ks_builder_finish(const ks_builder *builder, const void *suffix_array,
                             size_t entry_size, const ks_index *reference, void **image,
                             size_t *size);
 
+/* Makes the same relative image with no suffix array, by sorting only the suffixes that do not keep
+ * the reference's order. Gives up with KS_TOO_MUCH_WORK if they are more than `most_sorted`, or if
+ * long repeats make them as slow to sort as that many. */
+ks_status ks_builder_derive(const ks_builder *builder, const ks_index *reference,
+                            uint64_t most_sorted, void **image, size_t *size);
+
 /* The smallest distinct hashes of the genome's 21-mers, ascending: at most `capacity` of them. */
 ks_status ks_sketch(const ks_genome *genome, uint64_t capacity, uint64_t *hashes, uint64_t *count);
 

@@ -24,6 +24,12 @@ static size_t append_random(char *out, size_t length, const char *alphabet) {
     return length;
 }
 
+char *random_bases(size_t length) {
+    char *letters = SCRATCH(char, length + 1);
+    append_random(letters, length, "ACGT");
+    return letters;
+}
+
 enum { LONGEST_PART = 300 };
 
 static size_t append_part(char *letters, size_t filled) {

@@ -18,6 +18,7 @@ typedef struct {
     ks_index *index;
 } built;
 
+char *random_bases(size_t length);
 /* Letters with repeats, N runs, ambiguity codes, lower case and U, and | between contigs. */
 char *random_letters(size_t length);
 /* About one small edit in every `spacing` letters, and a few large ones. */

@@ -10,13 +10,6 @@ static ks_index_info describe_relative(const char *letters, const char *referenc
     return info;
 }
 
-static char *random_bases(size_t length) {
-    char *letters = SCRATCH(char, length + 1);
-    for (size_t i = 0; i < length; i++)
-        letters[i] = "ACGT"[random_below(4)];
-    return letters;
-}
-
 TEST(moved_and_inverted_segments_stay_aligned) {
     enum { PART = 4000 };
     char *reference = random_bases(3 * PART), *letters = SCRATCH(char, 3 * PART + 1);

@@ -9,10 +9,24 @@ from kinseq import KinseqError
 from kinseq.index import Builder, Index, IndexFaultError, Letters, Patterns, mapped, use_kernels
 
 
-def image(contigs, reference=None, both_strands=True):
+def builder(contigs, both_strands=True, *more):
     letters = "".join(contigs).encode()
-    genome = Letters(letters, [len(contig) for contig in contigs], both_strands, bytes(32))
-    return Builder(genome).image(reference)
+    lengths = [len(contig) for contig in contigs]
+    return Builder(Letters(letters, lengths, both_strands, bytes(32)), *more)
+
+
+def image(contigs, reference=None, both_strands=True):
+    return builder(contigs, both_strands).image(reference)
+
+
+@pytest.mark.parametrize(("edits", "sorts"), [(0, 0), (20, 0), (2000, 1)])
+def test_only_a_far_genome_has_all_its_suffixes_sorted(random, edits, sorts):
+    letters, sorted_ = naive.bases(random, 30_000), []
+    reference = Index(image([letters]))
+    relative = builder([naive.mutated(random, letters, edits)], True, lambda: sorted_.append(1))
+    made = relative.image(reference)
+    assert len(sorted_) == sorts
+    assert made == relative.sorted_image(reference)
 
 
 @pytest.mark.parametrize("both_strands", [True, False])

@@ -5,6 +5,8 @@
 #ifndef KS_BASE_ALPHABET_H
 #define KS_BASE_ALPHABET_H
 
+#include <string.h>
+
 #include "base/compiler.h"
 
 #define KS_LETTERS "$ACGTRYSWKMBDHVN"
@@ -45,6 +47,15 @@ KS_OUTLINE bool ks_all_bases(const char *letters, uint64_t length) {
         farthest |= distance < from_g ? distance : from_g;
     }
     return !farthest;
+}
+
+KS_INLINE uint64_t ks_common_prefix(const uint8_t *a, const uint8_t *b, uint64_t limit) {
+    uint64_t length = 0;
+    while (length + 8 <= limit && !memcmp(a + length, b + length, 8))
+        length += 8;
+    while (length < limit && a[length] == b[length])
+        length++;
+    return length;
 }
 
 KS_INLINE uint8_t ks_complement(uint8_t symbol) {

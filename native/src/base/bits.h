@@ -15,6 +15,11 @@ KS_INLINE uint64_t ks_max(uint64_t a, uint64_t b) {
     return a > b ? a : b;
 }
 
+/* As qsort wants it. */
+KS_INLINE int ks_compare(uint64_t a, uint64_t b) {
+    return (a > b) - (a < b);
+}
+
 /* For a condition that cannot be predicted: the compiler would turn ?: into a branch. */
 KS_INLINE uint64_t ks_choose(bool condition, uint64_t if_true, uint64_t if_false) {
     return if_false ^ ((if_true ^ if_false) & -(uint64_t)condition);

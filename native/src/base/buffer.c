@@ -49,6 +49,11 @@ void ks_buffer_align(ks_buffer *buffer, size_t alignment) {
     ks_buffer_extend(buffer, (alignment - buffer->size % alignment) % alignment, 1);
 }
 
+void ks_buffer_sort(ks_buffer *buffer, size_t item_size, int (*order)(const void *, const void *)) {
+    if (buffer->size)
+        qsort(buffer->bytes, buffer->size / item_size, item_size, order);
+}
+
 void ks_buffer_free(ks_buffer *buffer) {
     free(buffer->bytes);
     *buffer = (ks_buffer){0};

@@ -22,6 +22,7 @@ void ks_buffer_append(ks_buffer *buffer, const void *items, size_t size);
 void ks_buffer_push(ks_buffer *buffer, uint64_t word);
 /* Appends zeros up to a multiple of `alignment`. */
 void ks_buffer_align(ks_buffer *buffer, size_t alignment);
+void ks_buffer_sort(ks_buffer *buffer, size_t item_size, int (*order)(const void *, const void *));
 void ks_buffer_free(ks_buffer *buffer);
 
 static inline void ks_buffer_push_byte(ks_buffer *buffer, uint8_t byte) {

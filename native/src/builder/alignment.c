@@ -1,6 +1,6 @@
 #include "builder/alignment.h"
 
-#include <stdlib.h>
+#include "succinct/bitvector.h"
 
 /* Keeps the positions whose suffixes agree in the symbol before them and in their first `depth`. */
 static void add_interior(ks_buffer *interiors, ks_run copy, uint64_t depth) {
@@ -9,21 +9,13 @@ static void add_interior(ks_buffer *interiors, ks_run copy, uint64_t depth) {
         ks_buffer_append(interiors, &interior, sizeof interior);
 }
 
-static int longest_first(const void *a, const void *b) {
-    const ks_run *first = a, *second = b;
-    if (first->length != second->length)
-        return first->length > second->length ? -1 : 1;
-    return (first->start > second->start) - (first->start < second->start);
+static int by_start(const void *a, const void *b) {
+    return ks_compare(((const ks_run *)a)->start, ((const ks_run *)b)->start);
 }
 
-/* The first position in [position, end) whose bit is `wanted`, or `end`. */
-static uint64_t next_bit(const uint64_t *bits, uint64_t position, uint64_t end, bool wanted) {
-    for (; position < end; position += 64 - position % 64) {
-        uint64_t word = (wanted ? bits[position / 64] : ~bits[position / 64]) >> position % 64;
-        if (word)
-            return ks_min(position + (uint64_t)__builtin_ctzll(word), end);
-    }
-    return end;
+static int longest_first(const void *a, const void *b) {
+    int order = ks_compare(((const ks_run *)b)->length, ((const ks_run *)a)->length);
+    return order ? order : by_start(a, b);
 }
 
 static void set_bits(uint64_t *bits, uint64_t position, uint64_t end) {
@@ -35,8 +27,9 @@ static void set_bits(uint64_t *bits, uint64_t position, uint64_t end) {
 
 static void claim_unused(ks_buffer *segments, uint64_t *used, ks_run run) {
     uint64_t end = run.reference_start + run.length;
-    for (uint64_t start = run.reference_start; (start = next_bit(used, start, end, false)) < end;) {
-        uint64_t stop = next_bit(used, start, end, true);
+    for (uint64_t start = run.reference_start;
+         (start = ks_next_bit(used, start, end, false)) < end;) {
+        uint64_t stop = ks_next_bit(used, start, end, true);
         ks_run segment = {run.start + start - run.reference_start, start, stop - start};
         ks_buffer_append(segments, &segment, sizeof segment);
         set_bits(used, start, stop);
@@ -44,8 +37,8 @@ static void claim_unused(ks_buffer *segments, uint64_t *used, ks_run run) {
     }
 }
 
-static void pair_positions(const ks_index *reference, uint64_t rows, const ks_buffer *copies,
-                           ks_buffer *segments) {
+ks_status ks_pair_positions(const ks_index *reference, uint64_t rows, const ks_buffer *copies,
+                            ks_buffer *segments) {
     ks_buffer interiors = {0}, scratch = {0};
     uint64_t depth = ks_unique_depth(reference->fm.rows);
     for (uint64_t i = 0; i < KS_COUNT(copies, ks_run); i++) {
@@ -58,15 +51,15 @@ static void pair_positions(const ks_index *reference, uint64_t rows, const ks_bu
                                   copy.length},
                          depth);
     }
-    uint64_t count = KS_COUNT(&interiors, ks_run);
-    if (count)
-        qsort(interiors.bytes, count, sizeof(ks_run), longest_first);
+    ks_buffer_sort(&interiors, sizeof(ks_run), longest_first);
     uint64_t *used = ks_buffer_extend(&scratch, ks_groups(reference->fm.rows, 6), sizeof *used);
     segments->failed |= interiors.failed || !used;
-    for (uint64_t i = 0; used && i < count; i++)
+    for (uint64_t i = 0; used && i < KS_COUNT(&interiors, ks_run); i++)
         claim_unused(segments, used, KS_ITEMS(&interiors, ks_run)[i]);
+    ks_buffer_sort(segments, sizeof(ks_run), by_start);
     ks_buffer_free(&interiors);
     ks_buffer_free(&scratch);
+    return segments->failed ? KS_NO_MEMORY : KS_OK;
 }
 
 /* Stretches of the segments, each walked backwards in its own lane. */
@@ -112,38 +105,31 @@ static ks_status find_partners(const ks_index *reference, const ks_buffer *segme
     return walk(reference, &w, partners);
 }
 
-static void collect_runs(const ks_sorted_suffixes *suffixes, const ks_packed *partners,
-                         ks_buffer *runs) {
-    ks_run run = {0};
-    for (uint64_t row = 0; row < suffixes->rows; row++) {
+ks_status ks_pair_rows(const ks_index *reference, const ks_sorted_suffixes *suffixes,
+                       const ks_buffer *segments, ks_buffer *paired_rows) {
+    ks_buffer scratch = {0};
+    ks_packer packer = ks_packed_begin(&scratch, suffixes->rows, reference->fm.rows);
+    const ks_packed partners = {packer.bytes, suffixes->rows, packer.width};
+    ks_status status = packer.bytes ? find_partners(reference, segments, packer) : KS_NO_MEMORY;
+    for (uint64_t row = 0; !status && row < suffixes->rows; row++) {
         uint64_t ahead = ks_min(row + KS_PREFETCH_DISTANCE, suffixes->rows - 1);
-        ks_packed_prefetch(partners, ks_suffix_at(suffixes, ahead));
-        uint64_t partner = ks_packed_get(partners, ks_suffix_at(suffixes, row));
-        if (!partner--)
-            continue;
-        if (row != run.start + run.length || partner != run.reference_start + run.length) {
-            ks_buffer_append(runs, &run, run.length ? sizeof run : 0);
-            run = (ks_run){row, partner, 0};
-        }
-        run.length++;
+        ks_packed_prefetch(&partners, ks_suffix_at(suffixes, ahead));
+        uint64_t partner = ks_packed_get(&partners, ks_suffix_at(suffixes, row));
+        if (partner)
+            ks_append_run(paired_rows, (ks_run){row, partner - 1, 1});
     }
-    ks_buffer_append(runs, &run, run.length ? sizeof run : 0);
+    ks_buffer_free(&scratch);
+    return status;
 }
 
-ks_status ks_align_rows(const ks_index *reference, const ks_sorted_suffixes *suffixes,
-                        const ks_buffer *copies, ks_alignment *alignment) {
-    pair_positions(reference, suffixes->rows, copies, &alignment->segments);
-    ks_buffer scratch = {0};
-    ks_packer partners = ks_packed_begin(&scratch, suffixes->rows, reference->fm.rows);
-    ks_status status = alignment->segments.failed || !partners.bytes
-                           ? KS_NO_MEMORY
-                           : find_partners(reference, &alignment->segments, partners);
-    if (!status)
-        collect_runs(suffixes, &(ks_packed){partners.bytes, suffixes->rows, partners.width},
-                     &alignment->common);
-    ks_buffer_free(&scratch);
-    if (status)
-        return status;
-    ks_keep_increasing_runs(&alignment->common, reference->fm.rows);
-    return alignment->common.failed ? KS_NO_MEMORY : KS_OK;
+ks_status ks_align_rows(const ks_index *reference, ks_buffer *paired_rows) {
+    ks_keep_increasing_runs(paired_rows, reference->fm.rows);
+    if (paired_rows->failed)
+        return KS_NO_MEMORY;
+    /* Only an inconsistent reference gives two positions one row. */
+    const ks_run *runs = KS_ITEMS(paired_rows, ks_run);
+    for (uint64_t i = 1; i < KS_COUNT(paired_rows, ks_run); i++)
+        if (runs[i].reference_start < runs[i - 1].reference_start + runs[i - 1].length)
+            return KS_CORRUPT;
+    return KS_OK;
 }

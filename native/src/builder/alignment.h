@@ -10,13 +10,12 @@
 
 #include "genome/index.h"
 
-typedef struct {
-    ks_buffer segments; /* ks_run items of paired positions */
-    ks_buffer common;   /* ks_run items of aligned rows */
-} ks_alignment;
-
-/* `copies` is from ks_parse. The caller frees the alignment's buffers, whatever the status. */
-ks_status ks_align_rows(const ks_index *reference, const ks_sorted_suffixes *suffixes,
-                        const ks_buffer *copies, ks_alignment *alignment);
+/* Each appends ks_run items, ascending by start. `copies` is from ks_parse. */
+ks_status ks_pair_positions(const ks_index *reference, uint64_t rows, const ks_buffer *copies,
+                            ks_buffer *segments);
+ks_status ks_pair_rows(const ks_index *reference, const ks_sorted_suffixes *suffixes,
+                       const ks_buffer *segments, ks_buffer *paired_rows);
+/* Leaves the aligned rows. */
+ks_status ks_align_rows(const ks_index *reference, ks_buffer *paired_rows);
 
 #endif

@@ -1,8 +1,9 @@
-/* Turns a genome and its suffix array into an image. */
+/* Turns a genome into an image, from its suffix array or from its reference's rows. */
 #include <stdlib.h>
 
 #include "builder/alignment.h"
 #include "builder/builder.h"
+#include "builder/derivation.h"
 #include "builder/genome_check.h"
 #include "builder/parse.h"
 
@@ -67,67 +68,106 @@ static void write_parsed_text(ks_buffer *out, const ks_builder *builder, const k
     ks_buffer_free(&pieces);
 }
 
-static ks_status write_relative(ks_buffer sections[KS_SECTION_COUNT], const ks_builder *builder,
-                                const ks_sorted_suffixes *suffixes, const ks_index *reference) {
+/* An image in the making. Zeroed, it is empty. */
+typedef struct {
+    ks_buffer sections[KS_SECTION_COUNT];
+    ks_small_list lcp;
+    ks_buffer segments; /* this and the next, relative only */
+    ks_buffer paired_rows;
+} parts;
+
+static ks_status begin_relative(parts *p, const ks_builder *builder, const ks_index *reference) {
+    if (!ks_can_be_reference(reference, builder->both_strands))
+        return KS_WRONG_REFERENCE;
     ks_buffer copies = {0};
-    ks_alignment alignment = {0};
     ks_status status = ks_parse(reference, builder->text.bytes, builder->forward_length, &copies);
-    if (status || (status = ks_align_rows(reference, suffixes, &copies, &alignment)))
-        goto out;
-    write_parsed_text(&sections[KS_SECTION_TEXT], builder, reference, &copies);
-    ks_relative_fm_write(sections, suffixes, &reference->fm, &alignment.segments,
-                         &alignment.common);
-    ks_relative_lcp_write(&sections[KS_SECTION_LCP], suffixes, &reference->lcp, &alignment.common);
-out:
+    if (!status) {
+        write_parsed_text(&p->sections[KS_SECTION_TEXT], builder, reference, &copies);
+        status = ks_pair_positions(reference, builder->text.size, &copies, &p->segments);
+    }
     ks_buffer_free(&copies);
-    ks_buffer_free(&alignment.segments);
-    ks_buffer_free(&alignment.common);
     return status;
 }
 
-static ks_status write_image(ks_buffer *image, const ks_builder *builder,
-                             const ks_sorted_suffixes *suffixes, const ks_index *reference) {
-    ks_buffer sections[KS_SECTION_COUNT] = {{0}};
+static ks_status end_relative(parts *p, const ks_row_order *order, const ks_index *reference) {
+    ks_status status = ks_align_rows(reference, &p->paired_rows);
+    if (status)
+        return status;
+    ks_relative_fm_write(p->sections, order, &reference->fm, &p->segments, &p->paired_rows);
+    ks_relative_lcp_write(&p->sections[KS_SECTION_LCP], &p->lcp, &reference->lcp, &p->paired_rows);
+    return KS_OK;
+}
+
+static ks_status write_sorted(parts *p, const ks_builder *builder, ks_sorted_suffixes *suffixes,
+                              const ks_index *reference) {
+    p->lcp = ks_lcp_values(suffixes);
+    if (!reference) {
+        ks_minima_write(&p->sections[KS_SECTION_LCP], &p->lcp);
+        ks_text_write(&p->sections[KS_SECTION_TEXT], builder->text.bytes, builder->forward_length,
+                      &(ks_buffer){0});
+        ks_plain_fm_write(p->sections, suffixes);
+        return KS_OK;
+    }
+    ks_status status = begin_relative(p, builder, reference);
+    if (status || (status = ks_pair_rows(reference, suffixes, &p->segments, &p->paired_rows)))
+        return status;
+    ks_row_order order = ks_order_of(suffixes);
+    return end_relative(p, &order, reference);
+}
+
+/* Makes the image unless the status is a failure, and frees the parts either way. */
+static ks_status assemble(parts *p, ks_status status, const ks_builder *builder,
+                          const ks_index *reference, void **image, size_t *size) {
+    ks_small_list_free(&p->lcp);
+    ks_buffer_free(&p->segments);
+    ks_buffer_free(&p->paired_rows);
+    if (status) {
+        for (int i = 0; i < KS_SECTION_COUNT; i++)
+            ks_buffer_free(&p->sections[i]);
+        return status;
+    }
     ks_header header = builder->header;
-    ks_status status = KS_OK;
-    ks_buffer_append(&sections[KS_SECTION_LAYOUT], builder->layout.bytes, builder->layout.size);
-    ks_buffer_append(&sections[KS_SECTION_MARKS], builder->marks.bytes, builder->marks.size);
     if (reference) {
         header.flags |= KS_FLAG_RELATIVE;
         memcpy(header.reference_digest, reference->header->digest, KS_DIGEST_SIZE);
-        status = write_relative(sections, builder, suffixes, reference);
-    } else {
-        ks_text_write(&sections[KS_SECTION_TEXT], builder->text.bytes, builder->forward_length,
-                      &(ks_buffer){0});
-        ks_plain_fm_write(sections, suffixes);
-        ks_plain_lcp_write(&sections[KS_SECTION_LCP], suffixes);
     }
-    if (!status)
-        return ks_container_write(image, header, sections);
-    for (int i = 0; i < KS_SECTION_COUNT; i++)
-        ks_buffer_free(&sections[i]);
+    ks_buffer made = {0};
+    ks_buffer_append(&p->sections[KS_SECTION_LAYOUT], builder->layout.bytes, builder->layout.size);
+    ks_buffer_append(&p->sections[KS_SECTION_MARKS], builder->marks.bytes, builder->marks.size);
+    status = ks_container_write(&made, header, p->sections);
+    *image = made.bytes;
+    *size = made.size;
     return status;
 }
 
 ks_status ks_builder_finish(const ks_builder *builder, const void *suffix_array, uint64_t rows,
                             size_t entry_size, const ks_index *reference, void **image,
                             size_t *size) {
-    if (!image || !size)
+    if (!ks_clear_image(image, size) || !builder)
         return KS_BAD_ARGUMENT;
-    *image = NULL;
-    *size = 0;
-    if (!builder)
-        return KS_BAD_ARGUMENT;
-    if (reference && !ks_can_be_reference(reference, builder->both_strands))
-        return KS_WRONG_REFERENCE;
-
-    ks_buffer made = {0};
+    parts p = {0};
     ks_sorted_suffixes suffixes = {0};
     ks_status status = ks_adopt_suffixes(&suffixes, &builder->text, suffix_array, rows, entry_size);
     if (!status)
-        status = write_image(&made, builder, &suffixes, reference);
+        status = write_sorted(&p, builder, &suffixes, reference);
     free(suffixes.bwt);
-    *image = made.bytes;
-    *size = made.size;
-    return status;
+    return assemble(&p, status, builder, reference, image, size);
+}
+
+ks_status ks_builder_derive(const ks_builder *builder, const ks_index *reference,
+                            uint64_t most_sorted, void **image, size_t *size) {
+    if (!ks_clear_image(image, size) || !builder || !reference)
+        return KS_BAD_ARGUMENT;
+    parts p = {0};
+    ks_row_order order;
+    ks_derivation derivation = {.reference = reference, .text = &builder->text};
+    ks_status status = begin_relative(&p, builder, reference);
+    if (!status)
+        status = ks_derive(&derivation, &p.segments, most_sorted, &order, &p.paired_rows, &p.lcp);
+    if (!status)
+        status = end_relative(&p, &order, reference);
+    if (!status)
+        status = derivation.status;
+    ks_derivation_free(&derivation);
+    return assemble(&p, status, builder, reference, image, size);
 }

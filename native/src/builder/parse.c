@@ -19,15 +19,6 @@ typedef struct {
     uint64_t diagonal; /* its reference position minus its position, modulo 2^64 */
 } parser;
 
-static uint64_t common_prefix(const uint8_t *a, const uint8_t *b, uint64_t limit) {
-    uint64_t length = 0;
-    while (length + 8 <= limit && !memcmp(a + length, b + length, 8))
-        length += 8;
-    while (length < limit && a[length] == b[length])
-        length++;
-    return length;
-}
-
 /* The longest copy through `position` that takes it from `source`. */
 static ks_run extend(const parser *p, uint64_t position, uint64_t source) {
     uint64_t half = p->reference->text.length;
@@ -36,8 +27,8 @@ static ks_run extend(const parser *p, uint64_t position, uint64_t source) {
     if (source >= strand.end)
         return (ks_run){0};
     ks_run run = {position, source,
-                  common_prefix(p->text + position, p->source + source,
-                                ks_min(p->length - position, strand.end - source))};
+                  ks_common_prefix(p->text + position, p->source + source,
+                                   ks_min(p->length - position, strand.end - source))};
     while (run.length && run.start > p->parsed && run.reference_start > strand.start &&
            p->text[run.start - 1] == p->source[run.reference_start - 1])
         run = (ks_run){run.start - 1, run.reference_start - 1, run.length + 1};

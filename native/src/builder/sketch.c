@@ -16,8 +16,7 @@ typedef struct {
 } sketch;
 
 static int ascending(const void *a, const void *b) {
-    uint64_t first = *(const uint64_t *)a, second = *(const uint64_t *)b;
-    return (first > second) - (first < second);
+    return ks_compare(*(const uint64_t *)a, *(const uint64_t *)b);
 }
 
 static void keep_smallest(sketch *s) {

@@ -7,13 +7,13 @@ void ks_plain_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_sorted_suf
     ks_lookup_write(&sections[KS_SECTION_LOOKUP], suffixes->text, suffixes->rows);
 }
 
-void ks_relative_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_sorted_suffixes *suffixes,
+void ks_relative_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_row_order *order,
                           const ks_fm_index *reference, const ks_buffer *segments,
                           const ks_buffer *common) {
-    ks_buffer_push(&sections[KS_SECTION_BWT], suffixes->primary);
-    ks_relative_write(&sections[KS_SECTION_BWT], reference->bwt.plain, suffixes->bwt,
-                      suffixes->rows, common);
-    ks_relative_samples_write(&sections[KS_SECTION_SAMPLES], suffixes, common);
+    ks_buffer_push(&sections[KS_SECTION_BWT], order->primary);
+    ks_relative_write(&sections[KS_SECTION_BWT], reference->bwt.plain, order->bwt, order->rows,
+                      common);
+    ks_relative_samples_write(&sections[KS_SECTION_SAMPLES], order, common);
     ks_buffer_push(&sections[KS_SECTION_MAP], ks_unique_depth(reference->rows));
     ks_position_map_write(&sections[KS_SECTION_MAP], segments);
 }

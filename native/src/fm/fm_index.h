@@ -33,7 +33,7 @@ typedef struct ks_fm_index {
 
 void ks_plain_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_sorted_suffixes *suffixes);
 /* `segments` pairs positions and `common` the aligned rows, both as ks_run items. */
-void ks_relative_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_sorted_suffixes *suffixes,
+void ks_relative_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_row_order *order,
                           const ks_fm_index *reference, const ks_buffer *segments,
                           const ks_buffer *common);
 bool ks_fm_read(ks_fm_index *fm, ks_reader sections[KS_SECTION_COUNT],

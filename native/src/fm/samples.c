@@ -35,12 +35,12 @@ static ks_range inserted_rows(const ks_buffer *common, uint64_t gap, uint64_t ro
                       gap < KS_COUNT(common, ks_run) ? runs[gap].start : rows};
 }
 
-static void mark_insertions(stretch *stretches, const ks_sorted_suffixes *suffixes,
+static void mark_insertions(stretch *stretches, const ks_row_order *order,
                             const ks_buffer *common) {
     for (uint64_t gap = 0; gap <= KS_COUNT(common, ks_run); gap++) {
-        ks_range rows = inserted_rows(common, gap, suffixes->rows);
+        ks_range rows = inserted_rows(common, gap, order->rows);
         for (uint64_t row = rows.start; row < rows.end; row++) {
-            uint64_t position = ks_suffix_at(suffixes, row);
+            uint64_t position = order->position(order->source, row);
             stretches[position / STRETCH] |= (stretch)(1u << position % STRETCH);
         }
     }
@@ -52,19 +52,18 @@ static bool needs_sample(const stretch *stretches, uint64_t position) {
            (number < 2 || (stretches[number - 1] & stretches[number - 2]) == UINT16_MAX);
 }
 
-void ks_relative_samples_write(ks_buffer *out, const ks_sorted_suffixes *suffixes,
-                               const ks_buffer *common) {
+void ks_relative_samples_write(ks_buffer *out, const ks_row_order *order, const ks_buffer *common) {
     ks_buffer scratch = {0}, positions = {0}, grid = {0};
-    stretch *stretches = ks_buffer_extend(&scratch, suffixes->rows / STRETCH + 1, sizeof(stretch));
+    stretch *stretches = ks_buffer_extend(&scratch, order->rows / STRETCH + 1, sizeof(stretch));
     if (!stretches) {
         out->failed = true;
         return;
     }
-    mark_insertions(stretches, suffixes, common);
+    mark_insertions(stretches, order, common);
     for (uint64_t gap = 0, insertion = 0; gap <= KS_COUNT(common, ks_run); gap++) {
-        ks_range rows = inserted_rows(common, gap, suffixes->rows);
+        ks_range rows = inserted_rows(common, gap, order->rows);
         for (uint64_t row = rows.start; row < rows.end; row++, insertion++) {
-            uint64_t position = ks_suffix_at(suffixes, row);
+            uint64_t position = order->position(order->source, row);
             if (needs_sample(stretches, position))
                 ks_sparse_add(&positions, insertion, position);
             if (!ks_low_bits(position, RELATIVE_GRID_SHIFT))

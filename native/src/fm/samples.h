@@ -27,8 +27,7 @@ typedef struct {
 
 void ks_plain_samples_write(ks_buffer *out, const ks_sorted_suffixes *suffixes);
 /* `common` holds the ks_run items of the aligned rows. */
-void ks_relative_samples_write(ks_buffer *out, const ks_sorted_suffixes *suffixes,
-                               const ks_buffer *common);
+void ks_relative_samples_write(ks_buffer *out, const ks_row_order *order, const ks_buffer *common);
 
 bool ks_plain_samples_read(ks_samples *samples, ks_reader *reader, uint64_t rows);
 bool ks_relative_samples_read(ks_samples *samples, ks_reader *reader, uint64_t rows);

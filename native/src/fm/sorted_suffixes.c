@@ -46,3 +46,11 @@ ks_status ks_adopt_suffixes(ks_sorted_suffixes *suffixes, const ks_buffer *text,
     *suffixes = (ks_sorted_suffixes){text->bytes, rows, entries, entry_size, malloc(text->size), 0};
     return !suffixes->bwt ? KS_NO_MEMORY : derive_bwt(suffixes) ? KS_OK : KS_BAD_SUFFIX_ARRAY;
 }
+
+static uint64_t position_of(void *suffixes, uint64_t row) {
+    return ks_suffix_at(suffixes, row);
+}
+
+ks_row_order ks_order_of(ks_sorted_suffixes *suffixes) {
+    return (ks_row_order){suffixes->rows, suffixes->primary, suffixes->bwt, suffixes, position_of};
+}

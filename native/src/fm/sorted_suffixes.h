@@ -14,6 +14,17 @@ typedef struct {
     uint64_t primary; /* the row of position 0 */
 } ks_sorted_suffixes;
 
+/* All that a relative FM-index is written from. It asks for the positions of few rows. */
+typedef struct {
+    uint64_t rows;
+    uint64_t primary;
+    const uint8_t *bwt;
+    void *source;
+    uint64_t (*position)(void *source, uint64_t row);
+} ks_row_order;
+
+ks_row_order ks_order_of(ks_sorted_suffixes *suffixes);
+
 /* How many rows ahead a pass over the suffix array prefetches what it will look up. */
 enum { KS_PREFETCH_DISTANCE = 32 };
 

@@ -20,7 +20,7 @@ void ks_marks_write(ks_buffer *out, const char *letters, uint64_t length) {
             mark(&tracks[KS_TRACK_LOWER_CASE], place, place);
         if (code >= KS_TRACK_AMBIGUOUS)
             mark(&tracks[code], code * length + place, code * length + place);
-        after_t = upper == 'T' ? place + 1 : after_t;
+        after_t = ks_choose(upper == 'T', place + 1, after_t);
         if (upper == 'U')
             mark(&tracks[KS_TRACK_U], KS_TRACK_U * length + place, KS_TRACK_U * length + after_t);
     }

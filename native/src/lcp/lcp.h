@@ -20,9 +20,10 @@ typedef struct {
     };
 } ks_lcp_array;
 
-void ks_plain_lcp_write(ks_buffer *out, const ks_sorted_suffixes *suffixes);
+/* The values by row. Written by ks_minima_write, they are a plain array. */
+ks_small_list ks_lcp_values(const ks_sorted_suffixes *suffixes);
 /* `common` holds the ks_run items of the aligned rows. */
-void ks_relative_lcp_write(ks_buffer *out, const ks_sorted_suffixes *suffixes,
+void ks_relative_lcp_write(ks_buffer *out, const ks_small_list *values,
                            const ks_lcp_array *reference, const ks_buffer *common);
 
 static inline bool ks_lcp_read(ks_lcp_array *lcp, ks_reader *reader, const ks_fm_index *fm,

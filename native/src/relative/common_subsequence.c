@@ -2,6 +2,13 @@
 
 #include "base/bits.h"
 
+uint64_t ks_covered(const ks_buffer *runs) {
+    uint64_t covered = 0;
+    for (uint64_t i = 0; i < KS_COUNT(runs, ks_run); i++)
+        covered += KS_ITEMS(runs, ks_run)[i].length;
+    return covered;
+}
+
 /* Runs are numbered from 1 here, so that 0 is the empty chain. */
 typedef struct {
     uint64_t covered;

@@ -11,6 +11,19 @@ typedef struct {
     uint64_t length;
 } ks_run;
 
+/* Lengthens the last run instead, if this one continues it in both sequences. */
+static inline void ks_append_run(ks_buffer *runs, ks_run run) {
+    ks_run *last = runs->size ? &KS_ITEMS(runs, ks_run)[KS_COUNT(runs, ks_run) - 1] : NULL;
+    if (last && last->start + last->length == run.start &&
+        last->reference_start + last->length == run.reference_start)
+        last->length += run.length;
+    else
+        ks_buffer_append(runs, &(ks_run){run.start, run.reference_start, run.length}, sizeof run);
+}
+
+/* The sum of the runs' lengths. */
+uint64_t ks_covered(const ks_buffer *runs);
+
 /* `runs` ascend by `start` and overlap in neither sequence. Keeps those that also ascend in the
  * reference and cover the most: a longest increasing subsequence, taken a run at a time, in
  * O(r log r) for r runs. */

@@ -29,9 +29,7 @@ typedef struct {
 
 unsigned ks_relative_block_shift(uint64_t length, uint64_t reference_length,
                                  const ks_buffer *common) {
-    uint64_t aligned = 0;
-    for (uint64_t i = 0; i < KS_COUNT(common, ks_run); i++)
-        aligned += KS_ITEMS(common, ks_run)[i].length;
+    uint64_t aligned = ks_covered(common);
     unsigned shift = KS_WIDE_OFFSET_BITS;
     while (shift > MIN_BLOCK_SHIFT &&
            (ks_max(length, reference_length) - aligned) << shift > MEAN_LIST_LIMIT * length)

@@ -33,6 +33,16 @@ KS_INLINE void ks_set_bit(uint64_t *words, uint64_t index) {
     words[index / 64] |= UINT64_C(1) << index % 64;
 }
 
+/* The first index in [index, end) whose bit is `wanted`, or `end`. */
+KS_INLINE uint64_t ks_next_bit(const uint64_t *words, uint64_t index, uint64_t end, bool wanted) {
+    for (; index < end; index += 64 - index % 64) {
+        uint64_t word = (wanted ? words[index / 64] : ~words[index / 64]) >> index % 64;
+        if (word)
+            return ks_min(index + ks_lowest_bit(word), end);
+    }
+    return end;
+}
+
 /* The ones before `index`, which may be the length. */
 KS_INLINE uint64_t ks_bitvector_rank(const ks_bitvector *vector, uint64_t index) {
     uint64_t block = index / KS_BLOCK_BITS, rank = ks_packed_get(&vector->before, block);

@@ -1,5 +1,18 @@
 #include "succinct/small_values.h"
 
+void ks_small_append(ks_small_list *list, const ks_small_values *values, uint64_t start,
+                     uint64_t end) {
+    const uint8_t *next = values->bytes + start, *stop = values->bytes + end;
+    ks_buffer_append(&list->bytes, next, end - start);
+    for (; (next = memchr(next, KS_LARGE, (size_t)(stop - next))); next++)
+        ks_buffer_push(&list->large, ks_large_value(values, (uint64_t)(next - values->bytes)));
+}
+
+void ks_small_list_free(ks_small_list *list) {
+    ks_buffer_free(&list->bytes);
+    ks_buffer_free(&list->large);
+}
+
 void ks_small_values_write(ks_buffer *out, ks_small_list *list) {
     uint64_t count = list->bytes.size, groups = ks_groups(count, KS_GROUP_SHIFT);
     ks_buffer_align(&list->bytes, KS_GROUP);
@@ -13,8 +26,7 @@ void ks_small_values_write(ks_buffer *out, ks_small_list *list) {
     ks_packed_write(out, &list->large);
     ks_buffer_align(out, KS_GROUP);
     ks_buffer_append(out, list->bytes.bytes, list->bytes.size);
-    ks_buffer_free(&list->bytes);
-    ks_buffer_free(&list->large);
+    ks_small_list_free(list);
 }
 
 bool ks_small_values_read(ks_small_values *values, ks_reader *reader) {

@@ -30,6 +30,10 @@ static inline void ks_small_push(ks_small_list *list, uint64_t value) {
         ks_buffer_push(&list->large, value);
 }
 
+/* Appends the values in [start, end). */
+void ks_small_append(ks_small_list *list, const ks_small_values *values, uint64_t start,
+                     uint64_t end);
+void ks_small_list_free(ks_small_list *list);
 /* Writes the list and frees it. */
 void ks_small_values_write(ks_buffer *out, ks_small_list *list);
 bool ks_small_values_read(ks_small_values *values, ks_reader *reader);

@@ -1,10 +1,7 @@
 #include "succinct/sparse.h"
 
-#include <stdlib.h>
-
 static int by_index(const void *a, const void *b) {
-    uint64_t first = ((const ks_entry *)a)->index, second = ((const ks_entry *)b)->index;
-    return (first > second) - (first < second);
+    return ks_compare(((const ks_entry *)a)->index, ((const ks_entry *)b)->index);
 }
 
 void ks_sparse_add(ks_buffer *entries, uint64_t index, uint64_t value) {
@@ -12,8 +9,16 @@ void ks_sparse_add(ks_buffer *entries, uint64_t index, uint64_t value) {
 }
 
 void ks_sort_entries(ks_buffer *entries) {
-    if (entries->size)
-        qsort(entries->bytes, KS_COUNT(entries, ks_entry), sizeof(ks_entry), by_index);
+    ks_buffer_sort(entries, sizeof(ks_entry), by_index);
+}
+
+ks_entry ks_floor_entry(const ks_buffer *entries, uint64_t index) {
+    const ks_entry *found = KS_ITEMS(entries, ks_entry);
+    if (!entries->size)
+        return (ks_entry){0};
+    for (uint64_t span = KS_COUNT(entries, ks_entry); span > 1; span -= span / 2)
+        found += ks_choose(found[span / 2].index <= index, span / 2, 0);
+    return *found;
 }
 
 void ks_sparse_write(ks_buffer *out, const ks_buffer *entries) {

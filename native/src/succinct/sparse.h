@@ -18,6 +18,8 @@ typedef struct {
 
 void ks_sparse_add(ks_buffer *entries, uint64_t index, uint64_t value);
 void ks_sort_entries(ks_buffer *entries);
+/* The last of the sorted entries that is at or before `index`, or else the first, if any. */
+ks_entry ks_floor_entry(const ks_buffer *entries, uint64_t index);
 /* `entries` holds ks_entry items that ascend by index. */
 void ks_sparse_write(ks_buffer *out, const ks_buffer *entries);
 bool ks_sparse_read(ks_sparse *sparse, ks_reader *reader);

@@ -275,10 +275,8 @@ static ks_status check_revision(const ks_revision *revision) {
 
 ks_status ks_history_extend(const ks_revision *revision, const void *suffix_array, uint64_t rows,
                             size_t entry_size, void **image, size_t *size) {
-    if (!image || !size)
+    if (!ks_clear_image(image, size))
         return KS_BAD_ARGUMENT;
-    *image = NULL;
-    *size = 0;
     ks_builder *builder;
     ks_status status = check_revision(revision);
     if (status || (status = ks_builder_new(revision->genome, &builder)))

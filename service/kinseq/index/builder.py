@@ -1,6 +1,7 @@
 """From a genome's letters to its sketch and to the image of its index."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,11 @@ from numpy.typing import NDArray
 from pydivsufsort import divsufsort
 
 from kinseq.index._native import ffi, lib
-from kinseq.index.binding import check, made_image, numbers, pointer
+from kinseq.index.binding import IndexFaultError, check, made_image, numbers, pointer
 from kinseq.index.genome import Index
+
+# Past this share of the suffixes, deriving an index would take more memory than sorting them all.
+_MOST_SORTED = 0.1
 
 
 class Letters:
@@ -58,20 +62,40 @@ def finished(finish: Any, handle: Any, suffix_array: NDArray[Any], *more: object
 
 
 class Builder:
-    """Sorts a genome's suffixes, and then makes any number of images from them."""
+    """Makes any number of images of a genome. It sorts all suffixes only if it has to, and once."""
 
-    def __init__(self, genome: Letters) -> None:
+    def __init__(self, genome: Letters, when_sorted: Callable[[], object] = lambda: None) -> None:
         self.genome = genome
         made = ffi.new("ks_builder **")
         check(lib.ks_builder_new(genome.handle, made))
         self._handle = ffi.gc(made[0], lib.ks_builder_free)
-        self.suffix_array = sorted_suffixes(lib.ks_builder_text, self._handle)
-        self.rows = len(self.suffix_array)
+        self._when_sorted = when_sorted
+        self.rows = len(_text(lib.ks_builder_text, self._handle))
+
+    @cached_property
+    def suffix_array(self) -> NDArray[Any]:
+        suffix_array = sorted_suffixes(lib.ks_builder_text, self._handle)
+        self._when_sorted()
+        return suffix_array
 
     def text(self) -> bytes:
         """The indexed text, as the bytes 0 to 4 for $ACGT."""
         return _text(lib.ks_builder_text, self._handle).tobytes()
 
-    def image(self, reference: Index | None = None) -> bytes:
+    def derived_image(self, reference: Index) -> bytes | None:
+        """None if too many suffixes leave the reference's order."""
+        most_sorted = int(_MOST_SORTED * self.rows)
+        try:
+            return made_image(lib.ks_builder_derive, self._handle, reference.handle, most_sorted)
+        except IndexFaultError as error:
+            if error.code != "too-much-work":
+                raise
+            return None
+
+    def sorted_image(self, reference: Index | None) -> bytes:
         plain = reference.handle if reference else ffi.NULL
         return finished(lib.ks_builder_finish, self._handle, self.suffix_array, plain)
+
+    def image(self, reference: Index | None = None) -> bytes:
+        """Both ways give the same bytes."""
+        return (reference and self.derived_image(reference)) or self.sorted_image(reference)

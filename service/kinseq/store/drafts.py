@@ -70,6 +70,9 @@ class Draft:
     def letters(self) -> Letters:
         return Letters(self.read(), self.lengths, self.both_strands, bytes.fromhex(self.digest))
 
+    def builder(self) -> Builder:
+        return Builder(self.letters(), self.sorted_marker.touch)
+
 
 def abridged(warnings: list[str]) -> list[str]:
     if len(warnings) <= _MOST_WARNINGS:
@@ -158,8 +161,7 @@ def is_worthwhile(image: bytes, builder: Builder, reference: Index) -> bool:
 def build_index(draft: Draft, path: Path, reference: IndexFile | None, forced: bool) -> int | None:
     """Returns the file's size, or None, with nothing written, if the reference saves too little."""
     opened = reference.open() if reference else None
-    builder = Builder(draft.letters())
-    draft.sorted_marker.touch()
+    builder = draft.builder()
     image = builder.image(opened)
     if opened and not forced and not is_worthwhile(image, builder, opened):
         return None

@@ -93,8 +93,7 @@ def revise(
 ) -> Revised:
     old = base.open()
     draft, anchors = (_from_edits if is_edits else _from_file)(base, old, upload, limits)
-    history, builder = _history(base, old), Builder(draft.letters())
-    draft.sorted_marker.touch()
+    history, builder = _history(base, old), draft.builder()
     order = _order(base, len(draft.contigs), anchors)
     places = line_places(draft.lengths, order)
     shared = sorted(

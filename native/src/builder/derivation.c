@@ -1,0 +1,202 @@
+#include "builder/derivation.h"
+
+#include "base/work.h"
+
+/* Comparing this many symbols takes about as long as the rest of a displaced suffix's way. */
+enum { WORK_PER_DISPLACED = 4096 };
+
+static void fail(ks_derivation *d, ks_status status) {
+    d->status = d->status ? d->status : status;
+}
+
+/* From the rows of settled suffixes' partners to their own positions. An inconsistent reference
+ * can make these wrong, but not out of range. */
+static void locate_settled(ks_derivation *d, uint64_t *rows, size_t count) {
+    fail(d, ks_suffix_array(d->reference, rows, count, rows));
+    for (size_t i = 0; i < count; i++) {
+        ks_entry origin = ks_floor_entry(&d->split.origins, rows[i]);
+        rows[i] = ks_min(origin.value + rows[i] - origin.index, d->text->size - 1);
+    }
+}
+
+static uint64_t settled_position(ks_derivation *d, uint64_t reference_row) {
+    locate_settled(d, &reference_row, 1);
+    return reference_row;
+}
+
+static uint64_t position_of(void *derivation, uint64_t row) {
+    ks_derivation *d = derivation;
+    ks_entry source = ks_floor_entry(&d->sources, row);
+    return source.value & 1 ? source.value >> 1
+                            : settled_position(d, (source.value >> 1) + row - source.index);
+}
+
+/* Whether the first suffix sorts before the second. `lcp` may be NULL. */
+static bool precedes(ks_derivation *d, uint64_t first, uint64_t second, uint64_t *lcp) {
+    const uint8_t *text = d->text->bytes;
+    uint64_t limit = d->text->size - ks_max(first, second);
+    uint64_t shared = ks_common_prefix(text + first, text + second, ks_min(limit, d->work));
+    if (!ks_spend(&d->work, shared + 1))
+        fail(d, KS_TOO_MUCH_WORK);
+    if (lcp) {
+        const uint8_t *separator = memchr(text + first, KS_SEPARATOR, shared);
+        *lcp = separator ? (uint64_t)(separator - (text + first)) : shared;
+    }
+    return shared == limit ? first > second : text[first + shared] < text[second + shared];
+}
+
+static uint64_t settled_count(const ks_derivation *d) {
+    return d->vacated.length - d->vacated.ones;
+}
+
+/* The positions of the settled suffixes on either side of each gap, where there are any. */
+static void find_neighbours(ks_derivation *d, const ks_displaced *suffixes, size_t count,
+                            uint64_t neighbours[][2]) {
+    const ks_bitvector *vacated = &d->vacated;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t gap = suffixes[i].gap, before = gap ? ks_bitvector_select(vacated, 0, gap - 1) : 0;
+        neighbours[i][0] = before;
+        neighbours[i][1] = gap == settled_count(d) ? before
+                           : gap && !ks_bit_at(vacated->words, before + 1)
+                               ? before + 1
+                               : ks_bitvector_select(vacated, 0, gap);
+    }
+    locate_settled(d, (uint64_t *)neighbours, 2 * count);
+}
+
+/* Takes a suffix's LCP values with its neighbours, and says which way its gap is out, if at all. */
+static int compare_with(ks_derivation *d, ks_displaced *suffix, const uint64_t neighbours[2]) {
+    suffix->lcp_before = suffix->lcp_after = 0;
+    if (suffix->gap && precedes(d, suffix->position, neighbours[0], &suffix->lcp_before))
+        return -1;
+    return suffix->gap < settled_count(d) &&
+           precedes(d, neighbours[1], suffix->position, &suffix->lcp_after);
+}
+
+/* Turns each gap into the number of settled suffixes before it. A suffix then moves at most once,
+ * past a neighbour whose unique prefix it shares. */
+static void place_lanes(ks_derivation *d, ks_displaced *suffixes, size_t count) {
+    uint64_t neighbours[KS_LANES][2];
+    for (size_t i = 0; i < count; i++)
+        suffixes[i].gap -= ks_bitvector_rank(&d->vacated, suffixes[i].gap);
+    find_neighbours(d, suffixes, count, neighbours);
+    for (size_t i = 0; i < count; i++)
+        for (int move; (move = compare_with(d, &suffixes[i], neighbours[i])) && !d->status;) {
+            suffixes[i].gap += (uint64_t)move;
+            find_neighbours(d, &suffixes[i], 1, &neighbours[i]);
+        }
+}
+
+/* A merge sort, since qsort takes no context and must not see its comparisons give up. `scratch`
+ * holds half the items. */
+static void sort(ks_derivation *d, ks_displaced *items, uint64_t count, ks_displaced *scratch) {
+    uint64_t half = count / 2;
+    if (!half)
+        return;
+    sort(d, items, half, scratch);
+    sort(d, items + half, count - half, scratch);
+    memcpy(scratch, items, half * sizeof *items);
+    const ks_displaced *left = scratch, *right = items + half, *end = items + count;
+    while (left < scratch + half) {
+        bool from_right = right < end && (right->gap == left->gap
+                                              ? precedes(d, right->position, left->position, NULL)
+                                              : right->gap < left->gap);
+        *items++ = from_right ? *right++ : *left++;
+    }
+}
+
+static void sort_displaced(ks_derivation *d) {
+    ks_displaced *items = KS_ITEMS(&d->split.displaced, ks_displaced);
+    uint64_t count = KS_COUNT(&d->split.displaced, ks_displaced);
+    for (uint64_t i = 0; i < count && !d->status; i += KS_LANES)
+        place_lanes(d, items + i, ks_min(KS_LANES, count - i));
+    ks_buffer scratch = {0};
+    if (!ks_buffer_reserve(&scratch, count / 2 + 1, sizeof *items))
+        fail(d, KS_NO_MEMORY);
+    if (!d->status)
+        sort(d, items, count, KS_ITEMS(&scratch, ks_displaced));
+    ks_buffer_free(&scratch);
+}
+
+typedef struct {
+    ks_derivation *d;
+    ks_buffer *paired_rows;
+    ks_small_list *lcp;
+    uint64_t row;                 /* the next to write */
+    uint64_t reference_row;       /* the one after the last that was copied */
+    uint64_t copied;              /* settled suffixes so far */
+    const ks_displaced *previous; /* the last row's suffix, if it is displaced */
+} merge;
+
+static void copy_settled_up_to(merge *m, uint64_t count) {
+    const ks_index *reference = m->d->reference;
+    const ks_bitvector *vacated = &m->d->vacated;
+    while (m->copied < count) {
+        uint64_t start = ks_next_bit(vacated->words, m->reference_row, vacated->length, false);
+        uint64_t end = ks_next_bit(vacated->words, start, start + count - m->copied, true);
+        ks_run run = {m->row, start, end - start};
+        ks_small_push(m->lcp, m->previous ? m->previous->lcp_after
+                                          : ks_inherited_lcp(&reference->lcp.plain, start,
+                                                             start - m->reference_row));
+        ks_small_append(m->lcp, &reference->lcp.plain.levels[0], start + 1, end);
+        ks_plain_extract(reference->fm.bwt.plain, start, run.length, m->d->bwt.bytes + m->row);
+        ks_sparse_add(&m->d->sources, m->row, start << 1);
+        ks_append_run(m->paired_rows, run);
+        m->row += run.length;
+        m->copied += run.length;
+        m->reference_row = end;
+        m->previous = NULL;
+    }
+}
+
+static void write_displaced(merge *m, const ks_displaced *suffix) {
+    ks_derivation *d = m->d;
+    uint64_t lcp = suffix->lcp_before;
+    if (m->previous)
+        precedes(d, m->previous->position, suffix->position, &lcp);
+    ks_small_push(m->lcp, lcp);
+    d->bwt.bytes[m->row] = suffix->position ? d->text->bytes[suffix->position - 1] : KS_SEPARATOR;
+    ks_sparse_add(&d->sources, m->row, suffix->position << 1 | 1);
+    if (suffix->partner != KS_NONE)
+        ks_append_run(m->paired_rows, (ks_run){m->row, suffix->partner, 1});
+    m->row++;
+    m->previous = suffix;
+}
+
+ks_status ks_derive(ks_derivation *d, const ks_buffer *segments, uint64_t most_displaced,
+                    ks_row_order *order, ks_buffer *paired_rows, ks_small_list *lcp) {
+    const uint64_t rows = d->text->size;
+    d->work = ks_min(most_displaced, KS_MAX_LENGTH) * WORK_PER_DISPLACED;
+    if ((d->status = ks_split_suffixes(d->reference, d->text, segments, most_displaced, &d->split)))
+        return d->status;
+    ks_bitvector_write(&d->vacated_storage, &d->split.vacated, d->reference->fm.rows);
+    if (d->vacated_storage.failed || !ks_buffer_reserve(&d->bwt, rows, 1))
+        return KS_NO_MEMORY;
+    const ks_displaced *displaced = KS_ITEMS(&d->split.displaced, ks_displaced);
+    uint64_t count = KS_COUNT(&d->split.displaced, ks_displaced);
+    ks_reader reader = {.bytes = d->vacated_storage.bytes, .size = d->vacated_storage.size};
+    if (!ks_bitvector_read(&d->vacated, &reader) || settled_count(d) + count != rows)
+        return KS_CORRUPT;
+
+    sort_displaced(d);
+    *order =
+        (ks_row_order){.rows = rows, .bwt = d->bwt.bytes, .source = d, .position = position_of};
+    merge m = {.d = d, .paired_rows = paired_rows, .lcp = lcp};
+    for (uint64_t i = 0; i < count && !d->status; i++) {
+        copy_settled_up_to(&m, displaced[i].gap);
+        order->primary = displaced[i].position ? order->primary : m.row;
+        write_displaced(&m, &displaced[i]);
+    }
+    copy_settled_up_to(&m, settled_count(d));
+    ks_buffer_free(&d->split.displaced);
+    return d->sources.failed ? KS_NO_MEMORY : d->status;
+}
+
+void ks_derivation_free(ks_derivation *d) {
+    ks_buffer_free(&d->split.displaced);
+    ks_buffer_free(&d->split.origins);
+    ks_buffer_free(&d->split.vacated);
+    ks_buffer_free(&d->vacated_storage);
+    ks_buffer_free(&d->sources);
+    ks_buffer_free(&d->bwt);
+}

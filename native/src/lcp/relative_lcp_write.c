@@ -1,0 +1,91 @@
+/* Encodes an LCP array relative to its reference's. */
+#include "lcp/lcp.h"
+
+typedef struct {
+    const uint8_t *values;
+    const uint64_t *large; /* the next large value */
+    uint64_t rows;
+    const ks_minima *reference;
+    unsigned block_shift;
+    uint64_t row;   /* the next to encode */
+    uint64_t least; /* in its block so far */
+    ks_small_list codes;
+    ks_small_list exceptions;
+    ks_small_list block_minima;
+    ks_buffer exception_offsets;
+    ks_buffer exceptions_before;
+} encoder;
+
+static inline uint64_t next_value(const encoder *e) {
+    return KS_LIKELY(e->values[e->row] < KS_LARGE) ? e->values[e->row] : *e->large;
+}
+
+/* Passes the next row, and lists it as an exception unless it has the value that is decoded. */
+static inline void pass_row(encoder *e, uint64_t decoded) {
+    uint64_t value = next_value(e), offset = ks_low_bits(e->row, e->block_shift);
+    if (value >= KS_LARGE)
+        e->large++;
+    if (value != decoded) {
+        ks_small_push(&e->exceptions, value);
+        ks_buffer_append(&e->exception_offsets, &offset, ks_offset_size(e->block_shift));
+    }
+    e->least = offset ? ks_min(e->least, value) : value;
+    if (++e->row == e->rows || !ks_low_bits(e->row, e->block_shift)) {
+        ks_small_push(&e->block_minima, e->least);
+        ks_buffer_push(&e->exceptions_before, e->exceptions.bytes.size);
+    }
+}
+
+static void encode_insertions(encoder *e, uint64_t end) {
+    while (e->row < end) {
+        uint64_t value = next_value(e);
+        ks_small_push(&e->codes, value << 1);
+        pass_row(e, value);
+    }
+}
+
+/* Encodes a run with the insertions before it. `deleted` reference rows come just before it. */
+static void encode_run(encoder *e, ks_run run, uint64_t deleted) {
+    uint64_t first = ks_inherited_lcp(e->reference, run.reference_start, deleted);
+    encode_insertions(e, run.start - (run.start > 0));
+    if (e->row < run.start && ks_low_bits(run.start, e->block_shift) && next_value(e) == first) {
+        pass_row(e, first);
+        first = next_value(e);
+        ks_small_push(&e->codes, first << 1 | 1);
+    }
+    encode_insertions(e, run.start);
+    pass_row(e, first);
+    for (uint64_t i = 1; i < run.length; i++)
+        pass_row(e, ks_small_get(&e->reference->levels[0], run.reference_start + i));
+}
+
+void ks_relative_lcp_write(ks_buffer *out, const ks_small_list *values,
+                           const ks_lcp_array *reference, const ks_buffer *common) {
+    if ((out->failed |= values->bytes.failed || values->large.failed))
+        return;
+    encoder e = {
+        .values = values->bytes.bytes,
+        .large = KS_ITEMS(&values->large, uint64_t),
+        .rows = values->bytes.size,
+        .reference = &reference->plain,
+        .block_shift = ks_relative_block_shift(values->bytes.size, reference->rows, common),
+    };
+    ks_buffer_push(&e.exceptions_before, 0);
+    for (uint64_t i = 0, passed = 0; i < KS_COUNT(common, ks_run); i++) {
+        ks_run run = KS_ITEMS(common, ks_run)[i];
+        encode_run(&e, run, run.reference_start - passed);
+        passed = run.reference_start + run.length;
+    }
+    encode_insertions(&e, e.rows);
+
+    out->failed |= e.exception_offsets.failed;
+    ks_small_values_write(out, &e.codes);
+    ks_small_values_write(out, &e.exceptions);
+    ks_buffer_append(out, e.exception_offsets.bytes, e.exception_offsets.size);
+    ks_buffer_extend(out, KS_EDIT_LANES, ks_offset_size(e.block_shift));
+    ks_buffer_align(out, sizeof(uint64_t));
+    ks_totals_write(out, &e.exceptions_before);
+    ks_minima_write(out, &e.block_minima);
+    ks_buffer_free(&e.exception_offsets);
+    ks_buffer_free(&e.exceptions_before);
+}
