@@ -11,6 +11,7 @@ import aligning
 import graphs
 import load
 import outbreaks
+import overheads
 import pairs
 import reading
 import versions
@@ -26,7 +27,7 @@ def main() -> None:
     os.environ["OMP_NUM_THREADS"] = "1"  # the peer sorts suffixes in one thread
     print(f"Kernels: {kernels_in_use()}")
     pairs.report(options.data, options.harnesses, options.only)
-    for table in (outbreaks, graphs, aligning, versions, reading, load):
+    for table in (outbreaks, graphs, aligning, versions, reading, overheads, load):
         if options.only in table.__name__:
             table.report(options.data, options.harnesses)
 

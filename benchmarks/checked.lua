@@ -29,13 +29,15 @@ function request()
 end
 
 function response(status, headers, body)
-    for _, text in ipairs(accepted[tonumber(headers["x-request-id"])] or {}) do
+    for _, text in ipairs(accepted[tonumber(headers["x-request-id"]) or 1]) do
         if body:find(text, 1, true) then
             return
         end
     end
     wrong = wrong + 1
-    io.stderr:write(status, " ", body:sub(1, 300), "\n")
+    if wrong <= 5 then
+        io.stderr:write(status, " ", body:sub(1, 300), "\n")
+    end
 end
 
 function done(summary, latency)

@@ -110,10 +110,33 @@ static void compare_rows(const ks_index *index, const Peer &peer, uint64_t rows)
                 [&](uint64_t position) { return peer.isa[position] - 1; });
 }
 
+// The peer is the machine's limit: one word of a random cache line, fetched ahead, from as much
+// memory as the two BWTs take.
+static void compare_rank_with_memory(const ks_index *index, const ks_index *reference) {
+    constexpr size_t count = 1000000, ahead = 32, words_per_line = 8;
+    ks_index_info own, shared;
+    check(ks_index_describe(index, &own));
+    check(ks_index_describe(reference, &shared));
+    Numbers memory((own.section_bytes[KS_SECTION_BWT] + shared.section_bytes[KS_SECTION_BWT]) / 8,
+                   1);
+    Numbers rows = random_numbers(count, own.rows), out(count);
+    Numbers lines = random_numbers(count + ahead, memory.size() / words_per_line);
+    auto ranks = [&] { check(ks_bwt_rank(index, 'G', rows.data(), count, out.data())); };
+    auto reads = [&] {
+        for (size_t i = 0; i < count; i++) {
+            __builtin_prefetch(&memory[lines[i + ahead] * words_per_line]);
+            out[i] = memory[lines[i] * words_per_line];
+        }
+    };
+    take_turns("rank_against_memory", count, ranks, reads, [] {});
+}
+
 int main(int argc, char **argv) {
     require(argc == 4, "usage: fm_index TEXT REFERENCE_INDEX INDEX");
     std::string text = read_text(argv[1]);
-    const ks_index *index = open_index(argv[3], open_index(argv[2], nullptr));
+    const ks_index *reference = open_index(argv[2], nullptr);
+    const ks_index *index = open_index(argv[3], reference);
+    compare_rank_with_memory(index, reference);
     Peer peer;
     report("construction", 0, seconds([&] { sdsl::construct_im(peer, text, 1); }));
     report("bytes", std::filesystem::file_size(argv[3]), sdsl::size_in_bytes(peer));

@@ -70,21 +70,27 @@ inline void report(const std::string &name, double ours, double peer) {
               << "}" << std::endl;
 }
 
-// Each side fills in `answers` numbers, which must agree. The sides take turns, so that a busy
-// moment hits both, and the median round is reported in nanoseconds per answer, or per
-// one of `steps` if there are any.
-template <class Ours, class Peer>
-void compare(const std::string &name, size_t answers, Ours &&ours, Peer &&peer, size_t steps = 0) {
+// The sides take turns, so that a busy moment hits both. The median round is reported in
+// nanoseconds per step.
+template <class Ours, class Peer, class Check>
+void take_turns(const std::string &name, size_t steps, Ours &&ours, Peer &&peer, Check &&after) {
     constexpr int rounds = 5;
-    double scale = 1e9 / (steps ? steps : answers);
-    Numbers our_answers(answers), peer_answers(answers);
     std::vector<double> our_times, peer_times;
     for (int round = 0; round < rounds; round++) {
-        our_times.push_back(seconds([&] { ours(our_answers); }));
-        peer_times.push_back(seconds([&] { peer(peer_answers); }));
-        require(our_answers == peer_answers, name + ": the answers differ");
+        our_times.push_back(seconds(ours));
+        peer_times.push_back(seconds(peer));
+        after();
     }
     std::sort(our_times.begin(), our_times.end());
     std::sort(peer_times.begin(), peer_times.end());
-    report(name, our_times[rounds / 2] * scale, peer_times[rounds / 2] * scale);
+    report(name, our_times[rounds / 2] * 1e9 / steps, peer_times[rounds / 2] * 1e9 / steps);
+}
+
+// Each side fills in `answers` numbers, which must agree. A step is an answer, unless given.
+template <class Ours, class Peer>
+void compare(const std::string &name, size_t answers, Ours &&ours, Peer &&peer, size_t steps = 0) {
+    Numbers our_answers(answers), peer_answers(answers);
+    take_turns(
+        name, steps ? steps : answers, [&] { ours(our_answers); }, [&] { peer(peer_answers); },
+        [&] { require(our_answers == peer_answers, name + ": the answers differ"); });
 }

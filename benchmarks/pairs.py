@@ -1,15 +1,21 @@
 """Measures one relative genome at a time, against SDSL and bwa."""
 
+import statistics
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+
+import numpy as np
 
 import matching
 from adding import Added, add
-from harness import print_table, run_harness
-from kinseq.index import Builder, Letters
-from workloads import PAIRS, Contigs
+from harness import print_table, run_harness, seconds
+from kinseq import Client
+from kinseq.index import Builder
+from servers import serving
+from workloads import PAIRS, Contigs, letters_of
 
 
 @dataclass(frozen=True)
@@ -19,11 +25,16 @@ class Results:
     peer: dict[str, float]
 
 
+_POSTED = 100_000
 Cell = Callable[[Results], str]
 
 
 def speed(name: str) -> Cell:
     return lambda r: f"{r.peer[name] / r.ours[name]:.2f}× ({r.ours[name]:,.0f} ns)"
+
+
+def multiple(name: str) -> Cell:
+    return lambda r: f"{r.ours[name] / r.peer[name]:.1f}× ({r.ours[name]:.0f} ns)"
 
 
 def per_symbol(amount: Callable[[Results], float], digits: int) -> Cell:
@@ -43,6 +54,7 @@ def edits(results: Results) -> int:
 TABLES: dict[str, list[tuple[str, str, Cell]]] = {
     "Speed against `csa_wt`": [
         ("Count 32-mers, in batches", "≥ 3×", speed("count")),
+        ("Count 100,000 in one POST, at the client", "≥ 2×", speed("posted")),
         ("Count 32-mers, one at a time", "≥ 0.7×", speed("count_singly")),
         ("Locate, per hit", "≥ 5×", speed("locate")),
         ("Psi, in batches", "≥ 1×", speed("psi")),
@@ -50,6 +62,9 @@ TABLES: dict[str, list[tuple[str, str, Cell]]] = {
         ("Rank on the BWT, in batches", "", speed("rank")),
         ("Select on the BWT, in batches", "", speed("select")),
         ("Inverse suffix array, in batches", "", speed("inverse_suffix_array")),
+    ],
+    "Time against one cache line": [
+        ("Rank on the BWT, in batches", "≤ 3×", multiple("rank_against_memory")),
     ],
     "Speed against `cst_sct3`": [
         ("Preorder traversal, per node", "≥ 1×", speed("preorder")),
@@ -108,8 +123,18 @@ TABLES: dict[str, list[tuple[str, str, Cell]]] = {
 
 
 def indexed_text(contigs: Contigs) -> bytes:
-    letters = Letters(b"".join(contigs), [len(each) for each in contigs], True, bytes(32))
-    return Builder(letters).text().translate(bytes.maketrans(bytes(range(5)), b"$ACGT"))
+    return Builder(letters_of(contigs)).text().translate(bytes.maketrans(bytes(range(5)), b"$ACGT"))
+
+
+def posted(folder: Path, text: bytes) -> float:
+    """Nanoseconds for each 32-mer of a batch, from a list of strings to a list of counts."""
+    starts = np.random.default_rng(1).integers(len(text) - 32, size=2 * _POSTED)
+    pieces = (text[at : at + 32].decode() for at in starts.tolist())
+    patterns = [piece for piece in pieces if "$" not in piece][:_POSTED]
+    with serving(folder) as server, Client(server.url) as client:
+        count = partial(client.count, "pair", "genome", patterns)
+        assert all(count())
+        return statistics.median(seconds(count) for _ in range(9)) * 1e9 / _POSTED
 
 
 def measure(workload: str, data: Path, harnesses: Path) -> Results:
@@ -117,12 +142,13 @@ def measure(workload: str, data: Path, harnesses: Path) -> Results:
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
         added = add(pair, folder)
-        (folder / "text").write_bytes(indexed_text(pair.genome))
+        (folder / "text").write_bytes(text := indexed_text(pair.genome))
         figures = matching.compare(pair.genome, added, folder, harnesses / "fastmap")
-        for harness in ("fm_index", "suffix_tree"):
+        for harness in ("suffix_tree", "fm_index"):
             figures |= run_harness(
                 harnesses / harness, folder / "text", added.reference_file, added.file
             )
+        figures["posted"] = posted(folder, text), figures["count"][1]
     ours, peer = ({name: both[side] for name, both in figures.items()} for side in (0, 1))
     return Results(added, ours, peer)
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import re
 import socket
 import subprocess
@@ -28,6 +29,11 @@ class Server:
         """The default leaves out mapped files, which the kernel takes back when it needs to."""
         status = Path(f"/proc/{self.process_id}/status").read_text()
         return 1024 * int(re.findall(rf"{field}:\s*(\d+)", status)[0])
+
+    def cpu_seconds(self) -> float:
+        """In user and system mode, of all its threads."""
+        fields = Path(f"/proc/{self.process_id}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
 def _is_ready(http: httpx.Client, url: str) -> bool:

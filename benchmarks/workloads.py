@@ -8,6 +8,7 @@ import numpy as np
 
 from kinseq.formats.fasta import write_fasta
 from kinseq.formats.sequences import read_records
+from kinseq.index import Letters
 from kinseq.simulate import mutate
 
 Contigs = list[bytes]
@@ -32,18 +33,22 @@ def fasta(contigs: Contigs) -> bytes:
     return b"".join(write_fasta(f"contig{n}", letters) for n, letters in enumerate(contigs))
 
 
-def _edited(reference: Contigs, edits: int) -> Pair:
+def letters_of(contigs: Contigs) -> Letters:
+    return Letters(b"".join(contigs), [len(each) for each in contigs], True, bytes(32))
+
+
+def edited(reference: Contigs, edits: int) -> Pair:
     return Pair(reference, mutate(reference, edits, np.random.default_rng(1)))
 
 
 def _at_rate(reference: Contigs, rate: float) -> Pair:
-    return _edited(reference, round(rate * sum(map(len, reference))))
+    return edited(reference, round(rate * sum(map(len, reference))))
 
 
 PAIRS: dict[str, Callable[[Path], Pair]] = {
     "close pair": lambda data: Pair(read(data, "MG1655-K12"), read(data, "DH1")),
     "lineage pair": lambda data: Pair(read(data, "COL"), read(data, "USA300_FPR3757")),
-    "COL, 100 edits": lambda data: _edited(read(data, "COL"), 100),
+    "COL, 100 edits": lambda data: edited(read(data, "COL"), 100),
     "COL at 0.001": lambda data: _at_rate(read(data, "COL"), 0.001),
     "20 Mbp at 0.001": lambda data: _at_rate(read(data, *JOINED), 0.001),
 }

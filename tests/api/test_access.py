@@ -101,6 +101,14 @@ def test_every_route_needs_a_token_of_its_scope_and_collection(guarded):
         assert status_of(guarded.http, *route, ours) == (403 if is_refused else 422), route
 
 
+def test_a_count_in_an_open_genome_is_guarded_though_it_skips_the_router(guarded):
+    path = "/v1/collections/theirs/genomes/g/find?pattern=CCC"
+    ours, theirs = (bearer(guarded.token(collections=[name])) for name in ("ours", "theirs"))
+    asked = (theirs, theirs, ours, {}, {"Authorization": "Bearer kinseq_guess"})
+    statuses = [guarded.http.get(path, headers=headers).status_code for headers in asked]
+    assert statuses == [200, 200, 403, 401, 401]
+
+
 def test_what_shows_no_data_needs_no_token(guarded):
     for path in PUBLIC - {"/dashboard", "/static-offline-docs"}:
         assert guarded.http.get(path).is_success, path

@@ -128,22 +128,23 @@ def test_an_answer_is_the_same_however_it_is_sliced(monkeypatch, random, size):
     ],
 )
 def test_a_packed_batch_is_what_json_would_have_given(random, template):
-    def outcome(parse, body):
-        try:
-            return json.dumps(parse(body), default=list)
-        except ValueError as error:
-            return str(error)
-
     sound = '[ "ACGT",\t"","nRy" ]'
     assert not isinstance(json_bodies.parse(b'{"kmers": %s}' % sound.encode())["kmers"], list)
     for _ in range(300):
-        start = random.randrange(len(sound))
-        listed = (
-            sound[:start]
-            + random.choice(["", *'[]",\\ 1{@`\u00e9A'])
-            + sound[start + random.randrange(3) :]
-        )
+        listed = spliced(random, sound, ["", *'[]",\\ 1{@`\u00e9A'])
         body = template.replace("L", listed).encode()
+        assert outcome(json_bodies.parse, body) == outcome(json.loads, body)
+
+
+def test_packed_numbers_are_what_json_would_have_given(random, monkeypatch):
+    monkeypatch.setattr(json_bodies, "_SLICE", 2)
+    sound = "[ 0,17 ,\t305,4, 9223372036854775807]"
+    assert not isinstance(
+        json_bodies.parse(b'{"positions":%s}' % sound.encode())["positions"], list
+    )
+    for _ in range(2000):
+        listed = spliced(random, sound, ["", "true", *'[]",.-e 019'])
+        body = b'{"positions": %s, "on": [1]}' % listed.encode()
         assert outcome(json_bodies.parse, body) == outcome(json.loads, body)
 
 
@@ -165,3 +166,15 @@ def test_a_large_batch_is_answered_and_refused_like_a_small_one(http, family):
     problem(
         http.post(f"{PLAIN}/mems", json={"patterns": ["A"] * 20_000}), 422, "bad-request", "unknown"
     )
+
+
+def outcome(parse, body):
+    try:
+        return json.dumps(parse(body), default=list)
+    except ValueError as error:
+        return str(error)
+
+
+def spliced(random, text, pieces):
+    start = random.randrange(len(text))
+    return text[:start] + random.choice(pieces) + text[start + random.randrange(3) :]

@@ -3,6 +3,7 @@ import json
 import pytest
 
 import naive
+from kinseq.api import shortcut
 from kinseq.queries import hits as hit_lists
 from kinseq.queries import search
 from support import problem
@@ -128,3 +129,16 @@ def test_a_bad_pattern_is_named(http, family, route, strand, pattern, cause):
 def test_a_forward_collection_cannot_search_the_reverse_strand(http, family, route):
     path = f"/v1/collections/forward/genomes/plain/{route}pattern=A&strand=reverse"
     problem(http.get(path), 409, "forward-only")
+
+
+def test_the_shortcut_answers_as_the_route_does(http, stored, random, monkeypatch):
+    answers, answer = [], shortcut._answer
+    monkeypatch.setattr(shortcut, "_answer", lambda s: answers.append(answer(s)) or answers[-1])
+    for pattern in stored.some_patterns(random, 30):
+        routed, short = (
+            http.get(f"{stored.path}/find?pattern={pattern}{more}", headers={"x-request-id": "1"})
+            for more in ("&strand=both", "")
+        )
+        assert short.content == routed.content
+        assert dict(short.headers, date="") == dict(routed.headers, date="")
+        assert answers[-2:] == [None, short.content]

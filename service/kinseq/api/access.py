@@ -165,9 +165,9 @@ class Rule:
             detail = f"This needs a token with {self.need} scope, and yours has {grant.scope}."
             raise _forbidden("forbidden", detail)
         name = request.path_params.get("collection")
-        if grant.collections is not None and not self.filters and name not in grant.collections:
+        if not (self.filters or grant.covers(name)):
             wanted = f"collection {quoted(name)}" if name else "all collections"
-            listed = ", ".join(sorted(grant.collections))
+            listed = ", ".join(sorted(grant.collections or ()))
             raise _forbidden(
                 "forbidden", f"This needs a token for {wanted}. Yours is for {listed}."
             )

@@ -36,6 +36,7 @@ from kinseq.api.routes import (
     variants,
     versions,
 )
+from kinseq.api.shortcut import Shortcut
 from kinseq.api.threads import QueryThreads
 from kinseq.queries.variants import Comparisons
 from kinseq.settings import Settings
@@ -127,15 +128,17 @@ def create_app(
         lifespan=lifespan,
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None},
-        generate_unique_id_function=lambda route: route.name,
+        # It would send queries, which hold a lab's sequences, wherever OTEL_* variables point.
+        telemetry={"auto_configure": False, "tracing": False, "metrics": False, "logs": False},
     )
     app.state.metrics = metrics
+    app.add_middleware(Shortcut)
     app.add_middleware(access.Gate, settings, is_private=is_private)
     app.add_middleware(Observer, metrics)
     _allow_origins(app, settings)
     _document_tokens(app)
     problems.install(app)
     for module in _ROUTES:
-        app.include_router(module.router)
+        app.router.routes += module.router.routes  # include_router doubles the cost of routing
     dashboard.install(app)
     return app

@@ -4,7 +4,8 @@ import contextlib
 import json
 import re
 import secrets
-from collections.abc import AsyncGenerator
+from array import array
+from collections.abc import AsyncGenerator, Sequence
 from typing import Any
 
 from fastapi import Request
@@ -13,17 +14,37 @@ from fastapi.concurrency import run_in_threadpool
 from kinseq.api.bodies import limited
 from kinseq.index import Patterns
 
-_LARGE = 1 << 16
-_BATCH = re.compile(rb'"(patterns|sequences|kmers)"\s*:\s*(?=\[)')
+_LARGE = _SLICE = 1 << 16
+_BATCH = re.compile(rb'"(patterns|sequences|kmers|(positions|occurrences))"\s*:\s*(?=\[)')
+
+
+def _numbers(body: bytes, start: int) -> "tuple[array[int], int] | None":
+    """The array at `start` and its size, if it has only unsigned numbers that fit a word."""
+    numbers, at, end = array("q"), start, body.find(b"]", start)
+    while at < end:
+        comma = body.find(b",", at + _SLICE, end)
+        some, at = body[at + 1 : (stop := end if comma < 0 else comma)], stop
+        if not some.strip() or some.translate(None, b"0123456789, \t\r\n"):
+            return None
+        try:
+            numbers.fromlist(json.loads(b"[%s]" % some))
+        except (ValueError, OverflowError):
+            return None
+    return (numbers, end + 1 - start) if numbers else None
+
+
+def _packed(body: bytes, found: re.Match[bytes]) -> tuple[Sequence[object], int] | None:
+    start = found.end()
+    return _numbers(body, start) if found[2] else Patterns.from_json(memoryview(body)[start:])
 
 
 def parse(body: bytes) -> Any:
-    """A batch of plain letters goes straight into `Patterns`.
+    """A batch of plain letters goes straight into `Patterns`, and one of numbers into an array.
 
-    Making a string of each of a million patterns would hold up every other request for a second.
+    Making an object of each of a million items at once would hold up every other request.
     """
     found = _BATCH.search(body, 0, _LARGE)
-    if found and (packed := Patterns.from_json(memoryview(body)[found.end() :])):
+    if found and (packed := _packed(body, found)):
         (batch, size), field, marker = packed, found[1].decode(), secrets.token_hex(16)
         rest = b'%s"%s"%s' % (body[: found.end()], marker.encode(), body[found.end() + size :])
         with contextlib.suppress(ValueError):  # whose place is then found in the whole

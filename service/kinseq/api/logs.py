@@ -1,45 +1,64 @@
 """The server's log: a line for each event, as JSON unless it goes to a terminal."""
 
+import contextlib
 import json
 import logging
 import sys
 import time
 from contextvars import ContextVar
+from functools import lru_cache
 from typing import Any
 
 from kinseq.settings import Settings
 
 request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
+Facts = dict[str, Any]
+_log = logging.getLogger(__name__)
 
 
-class _Formatter(logging.Formatter):
+@lru_cache(1)
+def _moment(second: int) -> str:
+    return time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(second))
+
+
+class _Lines(logging.Handler):
     """A record's `facts` become fields. Users' text is escaped, so it cannot forge a line."""
 
-    def __init__(self, *, is_json: bool) -> None:
-        super().__init__()
-        self._is_json = is_json
+    is_json = True
 
-    def format(self, record: logging.LogRecord) -> str:
-        moment = time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(record.created))
-        head = {
-            "time": f"{moment}.{int(record.msecs):03}Z",
-            "level": record.levelname.lower(),
-            "message": record.getMessage(),
-        }
-        facts: dict[str, Any] = {"request_id": request_id.get(), **getattr(record, "facts", {})}
+    def write(self, level: str, message: str, facts: Facts, trace: str | None = None) -> None:
+        second, millisecond = divmod(time.time_ns() // 10**6, 1000)
+        head = {"time": f"{_moment(second)}.{millisecond:03}Z", "level": level, "message": message}
+        facts = {"request_id": request_id.get(), **facts}
         facts = {name: value for name, value in facts.items() if value is not None}
-        trace = {"exception": self.formatException(record.exc_info)} if record.exc_info else {}
-        if self._is_json:
-            return json.dumps(head | facts | trace)
-        pairs = (f"{name}={json.dumps(value)}" for name, value in facts.items())
-        return "\n".join([" ".join([*head.values(), *pairs]), *trace.values()])
+        if self.is_json:
+            line = json.dumps(head | facts | ({"exception": trace} if trace else {}))
+        else:
+            pairs = (f"{name}={json.dumps(value)}" for name, value in facts.items())
+            line = " ".join([*head.values(), *pairs]) + (f"\n{trace}" if trace else "")
+        with contextlib.suppress(OSError):  # a full disk or a closed pipe must not fail a request
+            sys.stderr.write(line + "\n")
+
+    def emit(self, record: logging.LogRecord) -> None:
+        trace = logging.Formatter().formatException(record.exc_info) if record.exc_info else None
+        self.write(
+            record.levelname.lower(), record.getMessage(), getattr(record, "facts", {}), trace
+        )
+
+
+_lines = _Lines()
+
+
+def log_request(level: int, facts: Facts) -> None:
+    """Makes no record, which would take longer than a small query does."""
+    if _lines in logging.root.handlers and _log.isEnabledFor(level):
+        _lines.write(logging.getLevelName(level).lower(), "request", facts)
 
 
 def configure(settings: Settings) -> None:
-    form, handler = settings.log_format, logging.StreamHandler()
-    is_json = not sys.stderr.isatty() if form == "auto" else form == "json"
-    handler.setFormatter(_Formatter(is_json=is_json))
-    logging.basicConfig(handlers=[handler], force=True)
+    form = settings.log_format
+    _lines.is_json = not sys.stderr.isatty() if form == "auto" else form == "json"
+    logging.basicConfig(handlers=[_lines], force=True)
     logging.captureWarnings(True)
     for name in ("kinseq", "uvicorn"):
         logging.getLogger(name).setLevel(settings.log_level.upper())

@@ -5,10 +5,11 @@ import logging
 import os
 import re
 import time
+from functools import cache
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from kinseq.api.logs import request_id
+from kinseq.api.logs import log_request, request_id
 from kinseq.api.metrics import Metrics
 from kinseq.api.problems import response_to
 from kinseq.errors import KinseqError, explained
@@ -36,7 +37,7 @@ class Observer:
 
     def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
         self._app = app
-        self._seconds = metrics.request_seconds
+        self._histogram = cache(metrics.request_seconds.labels)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -63,15 +64,13 @@ class Observer:
 
     def _record(self, scope: Scope, status: int, seconds: float) -> None:
         # The route's name, never the path, which users could vary without end.
-        self._seconds.labels(getattr(scope.get("route"), "name", "other"), status).observe(seconds)
-        level = logging.WARNING if status >= 500 else logging.INFO
-        if _log.isEnabledFor(level):
-            facts = {
-                "method": scope["method"],
-                "path": scope["path"],  # without the query, which may hold a lab's sequences
-                "status": status,
-                "seconds": round(seconds, 6),
-                "client": (scope.get("client") or [None])[0],
-                "token": getattr(scope.get("auth"), "token_id", None),
-            }
-            _log.log(level, "request", extra={"facts": facts})
+        self._histogram(getattr(scope.get("route"), "name", "other"), status).observe(seconds)
+        facts = {
+            "method": scope["method"],
+            "path": scope["path"],  # without the query, which may hold a lab's sequences
+            "status": status,
+            "seconds": round(seconds, 6),
+            "client": (scope.get("client") or [None])[0],
+            "token": getattr(scope.get("auth"), "token_id", None),
+        }
+        log_request(logging.WARNING if status >= 500 else logging.INFO, facts)

@@ -105,7 +105,12 @@ class Route(APIRoute):
 
 
 def new_router(tag: str) -> APIRouter:
-    return APIRouter(tags=[tag], route_class=Route, responses=problems.RESPONSES)
+    return APIRouter(
+        tags=[tag],
+        route_class=Route,
+        responses=problems.RESPONSES,
+        generate_unique_id_function=lambda route: route.name,
+    )
 
 
 # The examples are those of `kinseq demo`.

@@ -6,6 +6,7 @@ from typing import Any, Self, TypeVar
 
 import httpx
 from pydantic import BaseModel, ValidationError
+from pydantic_core import to_json
 
 from kinseq.api.schemas.base import Json, Listing, Problem
 from kinseq.errors import KinseqError
@@ -13,6 +14,7 @@ from kinseq.names import check_name
 
 _Model = TypeVar("_Model", bound=BaseModel)
 _CONNECT_SECONDS = 10
+_JSON = {"Content-Type": "application/json"}
 
 
 def collection_path(collection: str, *rest: str) -> str:
@@ -117,7 +119,8 @@ class Connection:
         return self._call(model, "GET", path, query=query)
 
     def _post(self, model: type[_Model], path: str, **fields: Any) -> _Model:
-        return self._call(model, "POST", path, json=given(fields))
+        body = to_json(given(fields))  # several times as fast as httpx's own, on a large batch
+        return self._call(model, "POST", path, content=body, headers=_JSON)
 
     def _delete(self, path: str) -> None:
         with self._open("DELETE", path):

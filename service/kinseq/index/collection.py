@@ -11,6 +11,8 @@ from kinseq.index.genome import NO_STRAND, Index
 from kinseq.index.patterns import Patterns
 from kinseq.index.tolerance import STEPS_PER_RESULT, Tolerance
 
+_LETTERS = 1 << 13  # a core's share of a batch at a time
+
 
 class Merger:
     def __init__(self, reference: Index) -> None:
@@ -62,8 +64,12 @@ class MergedIndex:
     ) -> tuple[Numbers, Flags]:
         """Each pattern's hits in each member."""
         counts = np.zeros((len(patterns), self.members), dtype=np.int64)
-        _, skipped = self._search(patterns, tolerance, strand, most_rows, counts=pointer(counts))
-        return counts, skipped
+
+        def on_part(part: slice, some: Patterns) -> Flags:
+            with tolerance.share() as own:
+                return self._search(some, own, strand, most_rows, counts=pointer(counts[part]))[1]
+
+        return counts, np.concatenate(patterns.in_parts(_LETTERS, on_part))
 
     def locate(
         self, patterns: Patterns, tolerance: Tolerance, strand: int | None, most_rows: int

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kinseq.index._native import ffi, lib
 from kinseq.index.binding import (
@@ -18,6 +19,7 @@ from kinseq.index.binding import (
     pointer,
     text,
 )
+from kinseq.index.cores import in_parts
 from kinseq.index.patterns import Patterns
 from kinseq.index.tolerance import Tolerance
 
@@ -25,6 +27,8 @@ FORWARD: int = lib.KS_FORWARD
 REVERSE: int = lib.KS_REVERSE
 NO_STRAND: int = lib.KS_NO_STRAND
 
+# A core's share of a batch at a time, each about a millisecond's work.
+_NUMBERS, _ROWS, _LETTERS, _INEXACT_LETTERS = 1 << 14, 1 << 13, 1 << 17, 1 << 10
 _SECTIONS = [
     text(ffi.cast("ks_section", number)).removeprefix("KS_SECTION_").lower()
     for number in range(lib.KS_SECTION_COUNT)
@@ -63,34 +67,58 @@ class Searchable(ABC):
     _find_inexact: Any
     _count: Any
 
-    def map(self, query: Any, values: Integers, *leading: object) -> Numbers:
-        """Runs a C query that gives one number for each of `values`."""
+    def _fill(
+        self, answers: NDArray[Any], item: str, query: Any, values: Integers, *leading: object
+    ) -> NDArray[Any]:
         given = numbers(values)
-        answers = blank(len(given))
-        check(query(self.handle, *leading, pointer(given), len(given), pointer(answers)))
+
+        def on_part(part: slice) -> None:
+            some, room = given[part], pointer(answers[part], item)
+            check(query(self.handle, *leading, pointer(some), len(some), room))
+
+        in_parts(len(given), _NUMBERS, on_part)
         return answers
 
+    def map(self, query: Any, values: Integers, *leading: object) -> Numbers:
+        """Runs a C query that gives one number for each of `values`."""
+        return self._fill(blank(len(values)), "uint64_t", query, values, *leading)
+
     def _spell(self, query: Any, values: Integers, *leading: object) -> str:
-        given = numbers(values)
-        answers = bytearray(len(given))
-        check(query(self.handle, *leading, pointer(given), len(given), pointer(answers, "char")))
-        return answers.decode()
+        letters = np.empty(len(values), dtype=np.uint8)
+        return self._fill(letters, "char", query, values, *leading).tobytes().decode()
+
+    def _search(self, answers: Numbers, item: str, query: Any, patterns: Patterns) -> Numbers:
+        def on_part(part: slice, some: Patterns) -> None:
+            check(query(self.handle, some.handle, pointer(answers[part], item)))
+
+        patterns.in_parts(_LETTERS, on_part)
+        return answers
 
     def find(self, patterns: Patterns) -> Numbers:
         """The start and end row of each pattern."""
-        ranges = blank(len(patterns), 2)
-        check(self._find(self.handle, patterns.handle, pointer(ranges, "ks_range")))
-        return ranges
+        return self._search(blank(len(patterns), 2), "ks_range", self._find, patterns)
+
+    def find_one(self, letters: bytes) -> tuple[int, int]:
+        """The same with no array, which would cost several times the search."""
+        given, end = ffi.from_buffer(letters), ffi.new("uint64_t *", len(letters))
+        pattern, rows = ffi.new("ks_patterns *", (given, end[0], end, 1)), ffi.new("ks_range *")
+        check(self._find(self.handle, pattern, rows))
+        return rows.start, rows.end
 
     def find_inexact(self, patterns: Patterns, tolerance: Tolerance) -> Numbers:
         """For each string that matches: the pattern, the start and end row, and the mismatches."""
-        arguments = self.handle, patterns.handle, tolerance.handle
-        return listed(self._find_inexact, "ks_found", *arguments, check=tolerance.check)
+
+        def on_part(part: slice, some: Patterns) -> Numbers:
+            with tolerance.share() as own:
+                arguments = self.handle, some.handle, own.handle
+                found = listed(self._find_inexact, "ks_found", *arguments, check=own.check)
+            found[:, 0] += part.start
+            return found
+
+        return np.concatenate(patterns.in_parts(_INEXACT_LETTERS, on_part))
 
     def count(self, patterns: Patterns) -> Numbers:
-        counts = blank(len(patterns))
-        check(self._count(self.handle, patterns.handle, pointer(counts)))
-        return counts
+        return self._search(blank(len(patterns)), "uint64_t", self._count, patterns)
 
     @abstractmethod
     def locate(self, rows: Integers, lengths: Integers | int) -> Numbers:
@@ -183,11 +211,12 @@ class Index(Searchable):
         given = numbers(rows)
         spans = numbers(np.broadcast_to(lengths, given.shape))
         hits = blank(len(given), 3)
-        check(
-            lib.ks_locate(
-                self.handle, pointer(given), pointer(spans), len(given), pointer(hits, "ks_hit")
-            )
-        )
+
+        def on_part(part: slice) -> None:
+            some, room = given[part], pointer(hits[part], "ks_hit")
+            check(lib.ks_locate(self.handle, pointer(some), pointer(spans[part]), len(some), room))
+
+        in_parts(len(given), _ROWS, on_part)
         return hits
 
     def extract(self, contig: int, start: int, end: int) -> bytearray:

@@ -25,6 +25,7 @@ from kinseq.index.patterns import Patterns
 from kinseq.index.tolerance import Allowance
 
 Sets = NDArray[np.uint32]
+_LETTERS = 1 << 17  # a core's share of a batch at a time
 
 
 def count_kmers(queries: Patterns, k: int) -> Numbers:
@@ -58,7 +59,12 @@ class Graph:
     def colour(self, queries: Patterns) -> Sets:
         """The set of the k-mer that starts at each letter."""
         sets = np.empty(queries.handle.length, dtype=np.uint32)
-        check(lib.ks_graph_colour(self.handle, queries.handle, pointer(sets, "uint32_t")))
+
+        def on_part(part: slice, some: Patterns) -> None:
+            room = pointer(sets[queries.span(part)], "uint32_t")
+            check(lib.ks_graph_colour(self.handle, some.handle, room))
+
+        queries.in_parts(_LETTERS, on_part)
         return sets
 
     def tally(self, queries: Patterns, sets: Sets) -> Numbers:

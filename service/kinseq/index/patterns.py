@@ -1,12 +1,15 @@
 """A batch of patterns, packed end to end."""
 
-from collections.abc import Sequence
-from typing import Any, Self, overload
+from collections.abc import Callable, Sequence
+from typing import Any, Self, TypeVar, overload
 
 import numpy as np
 
 from kinseq.index._native import ffi, lib
 from kinseq.index.binding import Numbers, blank, pointer
+from kinseq.index.cores import in_parts
+
+_Result = TypeVar("_Result")
 
 
 class Patterns(Sequence[str]):
@@ -40,6 +43,26 @@ class Patterns(Sequence[str]):
     def are_bases(self) -> bool:
         """Whether every pattern has some bases, and nothing else."""
         return lib.ks_are_bases(self._buffers[0], len(self._letters)) and 0 not in self.lengths
+
+    def in_parts(self, letters: int, work: Callable[[slice, "Patterns"], _Result]) -> list[_Result]:
+        """Shares them among the cores, about so many letters at a time."""
+
+        def on_part(part: slice) -> _Result:
+            if len(lengths := self.lengths[part]) == len(self):
+                return work(part, self)
+            span = self.span(part)
+            return work(part, Patterns(memoryview(self._letters)[span], lengths))
+
+        return in_parts(len(self), letters * len(self) // (len(self._letters) + 1) + 1, on_part)
+
+    def span(self, part: slice) -> slice:
+        """Where some consecutive patterns lie among all the letters."""
+        ends = self._ends[part]
+        return (
+            slice(ends.item(0) - self.lengths.item(part.start), ends.item(-1))
+            if len(ends)
+            else part
+        )
 
     def __len__(self) -> int:
         return len(self.lengths)

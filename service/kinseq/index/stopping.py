@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from kinseq.errors import KinseqError
@@ -42,3 +43,8 @@ _watched = _Watched()
 def check_stop() -> None:
     if (stop := _watched.stop) and stop.reason:
         raise stop.reason
+
+
+def under_same_stop(work: Callable[[], _Result]) -> Callable[[], _Result]:
+    """For another thread to run on behalf of this one."""
+    return partial(stop.run, work) if (stop := _watched.stop) else work

@@ -1,5 +1,9 @@
 """How much work a request may still do, and how far a hit may differ from its pattern."""
 
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from kinseq.errors import TooLargeError
 from kinseq.index._native import ffi, lib
 from kinseq.index.binding import check
@@ -17,6 +21,7 @@ class Allowance:
         self._remedy = remedy
         self.handle = ffi.new("ks_tolerance *")
         self.work = ffi.addressof(self.handle, "work")
+        self._spending = threading.Lock()
         self.renew()
 
     def renew(self) -> None:
@@ -56,3 +61,17 @@ class Tolerance(Allowance):
         )
         self.handle.mismatches = mismatches
         self.handle.exact_end = min(exact_end, 2**63)
+
+    @contextmanager
+    def share(self) -> Iterator["Tolerance"]:
+        """A copy for one of several threads. What it spends comes off this one at the end."""
+        own = Tolerance(self.handle.mismatches, self.handle.exact_end, self._max_work)
+        own.handle.work = before = self.left
+        try:
+            yield own
+        finally:
+            with self._spending:
+                spent = before - own.left
+                self.handle.work -= min(spent, left := self.left)
+        if spent > left:
+            raise self._refusal()

@@ -3,6 +3,8 @@
 from enum import IntEnum
 from typing import Any, Literal
 
+import numpy as np
+
 from kinseq.choices import Algorithm
 from kinseq.index._native import ffi, lib
 from kinseq.index.binding import Numbers, blank, check, numbers, pointer
@@ -13,6 +15,7 @@ Rows = tuple[int, int]
 Side = Literal["left", "right"]
 
 NO_NODE: Rows = (0, 0)
+_LETTERS = 1 << 16  # a core's share of a batch at a time
 
 
 class Move(IntEnum):
@@ -82,11 +85,17 @@ class Tree:
 
     def maximal_matches(self, queries: Patterns, algorithm: Algorithm, min_length: int) -> Numbers:
         """Each match's start in all the queries' letters, its length and its rows, by start."""
-        matches, count = blank(queries.handle.length, 4), ffi.new("size_t *")
         chosen = lib.KS_MATCH_FORWARD if algorithm == "forward" else lib.KS_MATCH_BACKWARD
-        room = pointer(matches, "ks_match")
-        check(lib.ks_maximal_matches(self._handle, queries.handle, chosen, min_length, room, count))
-        return matches[matches[: count[0], 0].argsort()]
+
+        def on_part(part: slice, some: Patterns) -> Numbers:
+            matches, count = blank(some.handle.length, 4), ffi.new("size_t *")
+            room = pointer(matches, "ks_match"), count
+            check(lib.ks_maximal_matches(self._handle, some.handle, chosen, min_length, *room))
+            matches = matches[matches[: count[0], 0].argsort()]
+            matches[:, 0] += queries.span(part).start
+            return matches
+
+        return np.concatenate(queries.in_parts(_LETTERS, on_part))
 
     def change_end(
         self, rows: Rows, reverse_rows: Rows, length: int, side: Side, base: str | None

@@ -1,18 +1,23 @@
 """Extract, access, rank and select, on a contig's letters or on the BWT."""
 
 from abc import ABC, abstractmethod
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from kinseq.choices import On
 from kinseq.errors import BadInputError, quoted, unknown
-from kinseq.index import NO_STRAND, Integers, Numbers, Searchable
+from kinseq.index import NO_STRAND, Integers, Numbers, Searchable, numbers
 from kinseq.letters import reverse_complement
 from kinseq.store.genome_cache import OpenGenome, OpenVersion
 
 
 def check_range(what: str, values: Sequence[int], least: int, most: int, reason: str) -> None:
-    if not values or least <= min(values) <= max(values) <= most:
+    if isinstance(values, array):
+        lowest, highest = numbers(values).min(), numbers(values).max()
+    else:  # which may hold a number that no word does
+        lowest, highest = min(values, default=least), max(values, default=most)
+    if not values or least <= lowest <= highest <= most:
         return
     number, value = next((n, v) for n, v in enumerate(values) if not least <= v <= most)
     place = f" (item {number:,})" if len(values) > 1 else ""
@@ -63,7 +68,7 @@ class Symbols(ABC):
         total = int(self.rank(symbol, [self.length])[0])
         reason = f"{self._title} has {total:,} of {quoted(symbol)}"
         check_range("Occurrence", occurrences, 1, total, reason)
-        return self._select(symbol, [occurrence - 1 for occurrence in occurrences])
+        return self._select(symbol, numbers(occurrences) - 1)
 
 
 class Bwt(Symbols):

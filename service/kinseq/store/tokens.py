@@ -28,6 +28,9 @@ class Grant:
     def has(self, scope: Scope) -> bool:
         return _SCOPES.index(scope) <= _SCOPES.index(self.scope)
 
+    def covers(self, collection: str | None) -> bool:
+        return self.collections is None or collection in self.collections
+
 
 def _hashed(secret: str) -> str:
     """A secret is 256 random bits, so a slow hash would add nothing."""

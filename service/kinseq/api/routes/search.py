@@ -39,7 +39,7 @@ from kinseq.store.store import Store
 
 router = new_router("Search")
 
-_QUICK_PATTERN = 1000
+QUICK_PATTERN = 1000
 
 
 async def _sought(
@@ -73,7 +73,7 @@ async def find(genome: TheVersion, search: Sought) -> Found:
         total = end - start if is_its_rows else count(genome.index, search).item()
         return Found(count=total, rows=(start, end) if end else None)
 
-    return await compute(work, quick=is_its_rows and len(search.patterns[0]) <= _QUICK_PATTERN)
+    return await compute(work, quick=is_its_rows and len(search.patterns[0]) <= QUICK_PATTERN)
 
 
 @router.post(GENOME + "/find", response_model=Counts)

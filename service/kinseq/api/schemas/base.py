@@ -30,10 +30,11 @@ Pasted = Annotated[str, AfterValidator(pasted)]
 def _unless_packed(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
     """The only sequence that is no JSON value is a batch that was checked as it was packed."""
     is_packed = isinstance(value, Sequence) and not isinstance(value, list | str)
-    return value if is_packed else all_pasted(validate(value))
+    return value if is_packed else validate(value)
 
 
-AllPasted = Annotated[list[str], WrapValidator(_unless_packed)]
+AllPasted = Annotated[list[str], AfterValidator(all_pasted), WrapValidator(_unless_packed)]
+ManyNumbers = Annotated[list[int], WrapValidator(_unless_packed)]
 # Described as a plain array, since many tools that read OpenAPI do not know tuples.
 _PAIR = {"type": "array", "items": {"type": "integer"}, "minItems": 2, "maxItems": 2}
 RowRange = Annotated[tuple[int, int], WithJsonSchema(_PAIR)]

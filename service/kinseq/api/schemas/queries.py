@@ -4,7 +4,16 @@ from typing import Literal
 
 from pydantic import Field
 
-from kinseq.api.schemas.base import DEFAULT_LIMIT, AllPasted, Answer, Body, Next, RowRange, example
+from kinseq.api.schemas.base import (
+    DEFAULT_LIMIT,
+    AllPasted,
+    Answer,
+    Body,
+    ManyNumbers,
+    Next,
+    RowRange,
+    example,
+)
 from kinseq.choices import On, Strand
 
 MOST_MISMATCHES = 3
@@ -88,7 +97,7 @@ class _OnSequence(_Versioned):
 class AccessBatch(_OnSequence):
     model_config = example(on="bwt", positions=[0, 1, 2])
 
-    positions: list[int]
+    positions: ManyNumbers
 
 
 class RankBatch(AccessBatch):
@@ -103,7 +112,7 @@ class SelectBatch(_OnSequence):
 
     symbol: str = Field(description=SYMBOL)
     degenerate: bool = Field(False, description=DEGENERATE)
-    occurrences: list[int]
+    occurrences: ManyNumbers
     """Counted from 1."""
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from kinseq.api.schemas.base import Answer, Body, Next, example
+from kinseq.api.schemas.base import Answer, Body, ManyNumbers, Next, example
 from kinseq.api.schemas.catalogue import Text
 from kinseq.api.schemas.queries import CONTIG
 from kinseq.choices import LiftStatus, VariantType
@@ -78,7 +78,7 @@ class Variants(Answer):
 class LiftBatch(Body):
     model_config = example(positions=[0, 1000])
 
-    positions: list[int]
+    positions: ManyNumbers
     contig: str | None = Field(None, description=CONTIG)
     source: End | None = Field(None, alias="from", description=FROM)
     to: End | None = Field(None, description=TO)
