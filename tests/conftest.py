@@ -77,9 +77,10 @@ def client(service):
 
 
 @pytest.fixture
-def lab(client):
-    """The name of a new, empty collection."""
-    return client.create_collection(f"lab-{next(_numbers)}").name
+def lab(service):
+    """The name of a new, empty collection. No earlier test's merge is still writing files."""
+    support.eventually(lambda: not service.staged())
+    return service.client.create_collection(f"lab-{next(_numbers)}").name
 
 
 @pytest.fixture(scope="session")
