@@ -89,9 +89,8 @@ ks_status ks_version_count(const ks_version *version, const ks_patterns *pattern
 
 static int by_pattern_and_row(const void *a, const void *b) {
     const ks_found *first = a, *second = b;
-    if (first->pattern != second->pattern)
-        return first->pattern < second->pattern ? -1 : 1;
-    return (first->rows.start > second->rows.start) - (first->rows.start < second->rows.start);
+    int order = ks_compare(first->pattern, second->pattern);
+    return order ? order : ks_compare(first->rows.start, second->rows.start);
 }
 
 static ks_status probe_all(ks_prober *probe, const void *index, const ks_patterns *patterns,

@@ -16,11 +16,6 @@ typedef struct {
     ks_buffer settled; /* ks_run items */
 } pass;
 
-static uint64_t earlier_row(const ks_fm_index *fm, uint64_t row) {
-    unsigned symbol = ks_plain_access(fm->bwt.plain, row);
-    return ks_fm_earlier(fm, row, symbol, ks_plain_rank(fm->bwt.plain, symbol, row));
-}
-
 /* A step of backward search that takes $ too. Row 0 is the closing $, which precedes no suffix. */
 static uint64_t earlier_gap(const ks_fm_index *fm, unsigned symbol, uint64_t gap) {
     uint64_t rank = ks_plain_rank(fm->bwt.plain, symbol, gap);
@@ -70,7 +65,7 @@ static ks_status pass_segment(pass *p, ks_run segment) {
             break;
         }
         status = displace(p, row) ? KS_OK : KS_TOO_MUCH_WORK;
-        row = earlier_row(fm, row);
+        row = ks_plain_earlier(fm, row);
     }
     return status;
 }
@@ -82,7 +77,7 @@ static ks_status vacate(const ks_index *reference, ks_range positions, uint64_t 
     ks_status status = ks_inverse_suffix_array(reference, &row, 1, &row);
     for (; !status && positions.start < positions.end; positions.end--) {
         ks_set_bit(vacated, row);
-        row = earlier_row(&reference->fm, row);
+        row = ks_plain_earlier(&reference->fm, row);
     }
     return status;
 }

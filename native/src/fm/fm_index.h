@@ -54,6 +54,12 @@ KS_INLINE uint64_t ks_fm_earlier(const ks_fm_index *fm, uint64_t row, unsigned s
     return row == fm->primary ? 0 : rank + (row < fm->primary);
 }
 
+/* The same in a plain index, from the row alone. */
+KS_INLINE uint64_t ks_plain_earlier(const ks_fm_index *fm, uint64_t row) {
+    unsigned symbol = ks_plain_access(fm->bwt.plain, row);
+    return ks_fm_earlier(fm, row, symbol, ks_plain_rank(fm->bwt.plain, symbol, row));
+}
+
 KS_INLINE unsigned ks_fm_first_symbol(const ks_fm_index *fm, uint64_t row) {
     unsigned symbol = KS_SEPARATOR;
     for (unsigned base = KS_A; base < KS_SYMBOLS; base++)

@@ -34,10 +34,9 @@ KS_OUTLINE bool ks_plain_position_lanes(const ks_fm_index *fm, const uint64_t *r
         size_t kept = 0;
         for (size_t i = 0; i < open; i++) {
             uint64_t row = at[i];
-            unsigned symbol = ks_plain_access(bwt, row);
             groups[lanes[i]] = row >> shift;
             steps[lanes[i]] = step;
-            at[kept] = ks_fm_earlier(fm, row, symbol, ks_plain_rank(bwt, symbol, row));
+            at[kept] = ks_plain_earlier(fm, row);
             ks_plain_prefetch(bwt, at[kept]);
             lanes[kept] = lanes[i];
             kept += row != ks_sampled_row(row >> shift, shift);

@@ -31,15 +31,6 @@ static bool edge_precedes(const edge_scan *a, const edge_scan *b) {
            (!ks_label_precedes(&b->vertex, &a->vertex) && a->symbol < b->symbol);
 }
 
-static void add_common(ks_buffer *runs, uint64_t edge, uint64_t reference_edge) {
-    ks_run *last = runs->size ? &KS_ITEMS(runs, ks_run)[KS_COUNT(runs, ks_run) - 1] : NULL;
-    if (last && last->start + last->length == edge &&
-        last->reference_start + last->length == reference_edge)
-        last->length++;
-    else
-        ks_buffer_append(runs, &(ks_run){edge, reference_edge, 1}, sizeof(ks_run));
-}
-
 /* Both graphs list their edges in one order, so those that they share are a common subsequence. */
 static bool find_common(ks_buffer *runs, const ks_buffer *labels, const ks_buffer *other_labels,
                         const ks_plain_sequence *reference, uint64_t k) {
@@ -51,7 +42,7 @@ static bool find_common(ks_buffer *runs, const ks_buffer *labels, const ks_buffe
         while (has_more && edge_precedes(&own, &other))
             has_more = next_edge(&own, k);
         if (has_more && !edge_precedes(&other, &own))
-            add_common(runs, own.passed - 1, other.passed - 1);
+            ks_append_run(runs, (ks_run){own.passed - 1, other.passed - 1, 1});
     }
     return other.passed == reference->length;
 }

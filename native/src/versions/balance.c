@@ -29,9 +29,8 @@ static uint64_t directory_rows(uint64_t versions) {
 
 static int by_version_and_node(const void *a, const void *b) {
     const change *first = a, *second = b;
-    if (first->version != second->version)
-        return first->version < second->version ? -1 : 1;
-    return (first->node > second->node) - (first->node < second->node);
+    int order = ks_compare(first->version, second->version);
+    return order ? order : ks_compare(first->node, second->node);
 }
 
 static void add_change(ks_buffer *changes, uint64_t node, int64_t version, int64_t gain) {

@@ -6,13 +6,15 @@ exactly this case, any error included, is left to the route, which also document
 
 import re
 
+from starlette.routing import compile_path
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from kinseq.api.routes import search
+from kinseq.api.routing import GENOME
 from kinseq.store.store import Store
 from kinseq.store.tokens import Grant
 
-_PATH = re.compile("/v1/collections/([^/]+)/genomes/([^/]+)/find")
+_PATH = compile_path(GENOME + "/find")[0]
 _QUERY = re.compile(rb"pattern=([ACGTacgt]{1,%d})" % search.QUICK_PATTERN)
 _JSON = b"content-type", b"application/json"
 _ROUTE = next(each for each in search.router.routes if getattr(each, "endpoint", 0) is search.find)

@@ -1,7 +1,6 @@
 """From a genome's letters to its sketch and to the image of its index."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -70,13 +69,16 @@ class Builder:
         check(lib.ks_builder_new(genome.handle, made))
         self._handle = ffi.gc(made[0], lib.ks_builder_free)
         self._when_sorted = when_sorted
+        self._sorted: NDArray[Any] | None = None
         self.rows = len(_text(lib.ks_builder_text, self._handle))
 
-    @cached_property
+    @property
     def suffix_array(self) -> NDArray[Any]:
-        suffix_array = sorted_suffixes(lib.ks_builder_text, self._handle)
-        self._when_sorted()
-        return suffix_array
+        # In Python 3.11, cached_property would make all threads' sorts wait for one lock.
+        if self._sorted is None:
+            self._sorted = sorted_suffixes(lib.ks_builder_text, self._handle)
+            self._when_sorted()
+        return self._sorted
 
     def text(self) -> bytes:
         """The indexed text, as the bytes 0 to 4 for $ACGT."""

@@ -1,10 +1,9 @@
 """Sharing a large batch among the cores."""
 
 import os
+from collections import deque
 from collections.abc import Callable
 from concurrent import futures
-from functools import partial
-from queue import Empty, SimpleQueue
 from typing import TypeVar
 
 from kinseq.index.stopping import under_same_stop
@@ -16,18 +15,11 @@ CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os
 _helpers = futures.ThreadPoolExecutor(max(CORES - 1, 1), "batch")
 
 
-def _take_parts(
-    waiting: SimpleQueue[int], results: dict[int, _Result], work: Callable[[int], _Result]
-) -> None:
+def _next_of(waiting: deque[int]) -> int | None:
     try:
-        while True:
-            number = waiting.get_nowait()
-            results[number] = work(number)
-    except Empty:
-        return
-    except BaseException:
-        _take_parts(waiting, {}, int)  # leaves the others nothing to start
-        raise
+        return waiting.popleft()
+    except IndexError:
+        return None
 
 
 def in_parts(count: int, size: int, work: Callable[[slice], _Result]) -> list[_Result]:
@@ -37,10 +29,16 @@ def in_parts(count: int, size: int, work: Callable[[slice], _Result]) -> list[_R
     """
     if count < 2 * size or CORES == 1:
         return [work(slice(0, count))]
-    starts, waiting, results = range(0, count, size), SimpleQueue[int](), dict[int, _Result]()
-    for start in starts:
-        waiting.put(start)
-    take = partial(_take_parts, waiting, results, lambda start: work(slice(start, start + size)))
+    starts, results = range(0, count, size), dict[int, _Result]()
+    waiting = deque(starts)
+
+    def take() -> None:
+        try:
+            while (start := _next_of(waiting)) is not None:
+                results[start] = work(slice(start, start + size))
+        finally:
+            waiting.clear()  # after a failure, the others have nothing to start
+
     helping = [_helpers.submit(under_same_stop(take)) for _ in starts[1:CORES]]
     try:
         take()

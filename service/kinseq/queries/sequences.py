@@ -14,7 +14,8 @@ from kinseq.store.genome_cache import OpenGenome, OpenVersion
 
 def check_range(what: str, values: Sequence[int], least: int, most: int, reason: str) -> None:
     if isinstance(values, array):
-        lowest, highest = numbers(values).min(), numbers(values).max()
+        words = numbers(values)
+        lowest, highest = words.min(), words.max()
     else:  # which may hold a number that no word does
         lowest, highest = min(values, default=least), max(values, default=most)
     if not values or least <= lowest <= highest <= most:
