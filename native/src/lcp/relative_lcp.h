@@ -70,9 +70,9 @@ KS_OUTLINE void ks_lcp_piece_at(const ks_relative_lcp *lcp, uint64_t row, ks_lcp
     uint64_t offset = row - first;
     ks_block block = ks_relative_block(bwt, number);
     ks_edit_list exceptions = ks_exception_list(lcp, number, &earlier);
-    uint64_t excepted = ks_edits_below(exceptions, offset, 0);
-    uint64_t inserted = ks_edits_below(block.insertions, offset, 0), common = offset - inserted;
-    uint64_t deleted = ks_edits_below(block.deletions, common + 1, 0);
+    uint64_t excepted = ks_edits_until(exceptions, offset, false);
+    uint64_t inserted = ks_edits_until(block.insertions, offset, false), common = offset - inserted;
+    uint64_t deleted = ks_edits_until(block.deletions, common, true);
     /* Of this row, or of the next aligned one. */
     uint64_t partner = ks_reference_start(bwt, number) + common + deleted;
 
@@ -98,7 +98,7 @@ KS_OUTLINE void ks_lcp_piece_at(const ks_relative_lcp *lcp, uint64_t row, ks_lcp
         if ((code & 1) != is_inserted)
             return;
     }
-    uint64_t just_deleted = deleted - ks_edits_below(block.deletions, common, 0);
+    uint64_t just_deleted = deleted - ks_edits_until(block.deletions, common, false);
     piece->value = ks_inherited_lcp(lcp->reference, partner, just_deleted);
 }
 

@@ -105,6 +105,22 @@ KS_INLINE uint64_t ks_edits_below(ks_edit_list list, uint64_t bound, int slope) 
     return ks_lanes_below(list, list.count, (int16_t)bound, slope);
 }
 
+/* How many edits lie before an offset in the block or, if `inclusive`, at it. */
+KS_INLINE uint64_t ks_edits_until(ks_edit_list list, uint64_t offset, bool inclusive) {
+#if defined(KS_WITH_AVX512) || defined(KS_WITH_AVX2)
+    /* Without a slope, narrow offsets need no widening. */
+    if (KS_LIKELY(!list.wide && list.count <= KS_EDIT_LANES)) {
+        __m256i keys = _mm256_loadu_si256((const void *)list.offsets);
+        __m256i limit = _mm256_set1_epi8((char)offset);
+        __m256i unmoved = _mm256_cmpeq_epi8(keys, inclusive ? _mm256_min_epu8(keys, limit)
+                                                            : _mm256_max_epu8(keys, limit));
+        uint32_t lanes = (uint32_t)_mm256_movemask_epi8(unmoved);
+        return ks_popcount(ks_low_bits(inclusive ? lanes : ~lanes, list.count));
+    }
+#endif
+    return ks_edits_below(list, offset + inclusive, 0);
+}
+
 /* Whether the offsets stay below `bound` and rise by at least `step`. */
 KS_INLINE bool ks_edits_ascend(ks_edit_list list, uint64_t step, uint64_t bound) {
     for (uint64_t i = 0, least = 0; i < list.count; i++) {

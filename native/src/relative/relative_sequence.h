@@ -78,9 +78,9 @@ typedef struct {
     ks_edit_list deletions;
 } ks_block;
 
-KS_INLINE ks_block ks_relative_block(const ks_relative_sequence *sequence, uint64_t block) {
-    ks_edit_counts before = ks_edits_before(sequence, block);
-    ks_edit_counts after = ks_edits_before(sequence, block + 1);
+/* The block between two counts of edits. */
+KS_INLINE ks_block ks_block_between(const ks_relative_sequence *sequence, ks_edit_counts before,
+                                    ks_edit_counts after) {
     uint64_t wide = sequence->wide;
     return (ks_block){
         before,
@@ -91,11 +91,19 @@ KS_INLINE ks_block ks_relative_block(const ks_relative_sequence *sequence, uint6
     };
 }
 
-KS_INLINE void ks_relative_prefetch(const ks_relative_sequence *sequence, uint64_t position) {
-    ks_edit_counts before = ks_edits_before(sequence, position >> sequence->block_shift);
+KS_INLINE ks_block ks_relative_block(const ks_relative_sequence *sequence, uint64_t block) {
+    return ks_block_between(sequence, ks_edits_before(sequence, block),
+                            ks_edits_before(sequence, block + 1));
+}
+
+KS_INLINE void ks_lists_prefetch(const ks_relative_sequence *sequence, ks_edit_counts before) {
     uint64_t first = (before.insertions + before.deletions) << sequence->wide;
     KS_PREFETCH(sequence->offsets + first);
     KS_PREFETCH(sequence->offsets + first + (KS_EDIT_LANES << sequence->wide) + 8);
+}
+
+KS_INLINE void ks_relative_prefetch(const ks_relative_sequence *sequence, uint64_t position) {
+    ks_lists_prefetch(sequence, ks_edits_before(sequence, position >> sequence->block_shift));
 }
 
 /* A point between edits, and the same point in both sequences. Every field is a word, since GCC
@@ -113,8 +121,8 @@ KS_INLINE ks_cursor ks_relative_point(const ks_relative_sequence *sequence, uint
                                       bool past_deletions) {
     ks_block block = ks_relative_block(sequence, position >> sequence->block_shift);
     uint64_t offset = ks_low_bits(position, sequence->block_shift);
-    uint64_t inserted = ks_edits_below(block.insertions, offset, 0);
-    uint64_t deleted = ks_edits_below(block.deletions, offset - inserted + past_deletions, 0);
+    uint64_t inserted = ks_edits_until(block.insertions, offset, false);
+    uint64_t deleted = ks_edits_until(block.deletions, offset - inserted, past_deletions);
     uint64_t insertions = block.before.insertions + inserted;
     uint64_t deletions = block.before.deletions + deleted;
     return (ks_cursor){position, position - insertions + deletions, insertions, deletions,

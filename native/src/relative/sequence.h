@@ -61,14 +61,6 @@ KS_INLINE void ks_sequence_seek_lanes(ks_sequence sequence, const uint64_t *posi
         ks_sequence_seek(sequence, positions[i], &cursors[i]);
 }
 
-KS_OUTLINE void ks_sequence_rank_lanes(ks_sequence sequence, unsigned symbol,
-                                       const uint64_t *positions, size_t count, uint64_t *ranks) {
-    ks_cursor cursors[KS_LANES];
-    ks_sequence_seek_lanes(sequence, positions, count, cursors);
-    for (size_t i = 0; i < count; i++)
-        ranks[i] = ks_sequence_rank(sequence, &cursors[i], symbol);
-}
-
 /* The symbol at each position, and its rank there. */
 KS_OUTLINE void ks_sequence_access_lanes(ks_sequence sequence, const uint64_t *positions,
                                          size_t count, uint8_t *symbols, uint64_t *ranks) {

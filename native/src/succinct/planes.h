@@ -20,6 +20,11 @@ KS_INLINE unsigned ks_planes_symbol(const ks_planes *planes, uint64_t index) {
 
 /* A bit for each place that holds `symbol`. */
 KS_INLINE uint64_t ks_planes_match(const ks_planes *planes, unsigned symbol) {
+    /* No code lies above T's, so fewer planes tell a base that the compiler knows. */
+    if (__builtin_constant_p(symbol) && symbol != KS_SEPARATOR)
+        return symbol == KS_T ? planes->bits[2]
+                              : (symbol & 1 ? planes->bits[0] : ~planes->bits[0]) &
+                                    (symbol & 2 ? planes->bits[1] : ~planes->bits[1]);
     /* The planes to invert, one row per plane so that the symbol indexes a word directly. */
     static const int64_t flips[KS_PLANES][KS_SYMBOLS] = {
         {-1, 0, -1, 0, -1}, {-1, -1, 0, 0, -1}, {-1, -1, -1, -1, 0}};

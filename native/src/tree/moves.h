@@ -2,6 +2,7 @@
 #ifndef KS_TREE_MOVES_H
 #define KS_TREE_MOVES_H
 
+#include "relative/batched_rank.h"
 #include "tree/labels.h"
 
 /* Says whether all the ranges, which lie within the rows and are not empty, are nodes. */
