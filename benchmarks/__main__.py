@@ -9,11 +9,13 @@ from pathlib import Path
 
 import aligning
 import graphs
+import large
 import load
 import outbreaks
 import overheads
 import pairs
 import reading
+import scale
 import versions
 from kinseq.index import kernels_in_use
 
@@ -27,7 +29,7 @@ def main() -> None:
     os.environ["OMP_NUM_THREADS"] = "1"  # the peer sorts suffixes in one thread
     print(f"Kernels: {kernels_in_use()}")
     pairs.report(options.data, options.harnesses, options.only)
-    for table in (outbreaks, graphs, aligning, versions, reading, overheads, load):
+    for table in (outbreaks, graphs, aligning, versions, reading, overheads, load, scale, large):
         if options.only in table.__name__:
             table.report(options.data, options.harnesses)
 

@@ -1,7 +1,6 @@
 """Stores a pair through the service, and measures what adding the relative genome costs."""
 
 import multiprocessing
-import re
 import statistics
 import tempfile
 import time
@@ -17,6 +16,7 @@ from kinseq import Client
 from kinseq.api.schemas.catalogue import Storage
 from kinseq.api.server import serving_in_thread
 from kinseq.settings import Settings
+from servers import memory_of
 from workloads import Pair, fasta
 
 _ROUNDS = 3
@@ -46,8 +46,7 @@ def service(folder: Path, **settings: Any) -> Iterator[Client]:
 
 def peak_of_build_process() -> int:
     [worker] = multiprocessing.active_children()
-    status = Path(f"/proc/{worker.pid}/status").read_text()
-    return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", status)[0])
+    return memory_of(worker.pid, "VmHWM")
 
 
 def add(pair: Pair, folder: Path) -> Added:

@@ -19,6 +19,11 @@ Checks = Mapping[str, Sequence[str]]
 """Paths, each with the texts of which its answer must hold one."""
 
 
+def memory_of(process_id: int | None, field: str) -> int:
+    status = Path(f"/proc/{process_id}/status").read_text()
+    return 1024 * int(re.findall(rf"{field}:\s*(\d+)", status)[0])
+
+
 @dataclass(frozen=True)
 class Server:
     url: str
@@ -27,8 +32,19 @@ class Server:
 
     def memory(self, field: str = "RssAnon") -> int:
         """The default leaves out mapped files, which the kernel takes back when it needs to."""
-        status = Path(f"/proc/{self.process_id}/status").read_text()
-        return 1024 * int(re.findall(rf"{field}:\s*(\d+)", status)[0])
+        return memory_of(self.process_id, field)
+
+    def builders_peak(self) -> int:
+        """The largest peak among the processes that it started."""
+        tasks = Path(f"/proc/{self.process_id}/task").glob("*/children")
+        children = " ".join(task.read_text() for task in tasks).split()
+        return max(memory_of(int(child), "VmHWM") for child in children)
+
+    def open_files(self) -> int:
+        return len(list(Path(f"/proc/{self.process_id}/fd").iterdir()))
+
+    def mapped_indexes(self) -> int:
+        return Path(f"/proc/{self.process_id}/maps").read_text().count("/indexes/")
 
     def cpu_seconds(self) -> float:
         """In user and system mode, of all its threads."""
@@ -43,15 +59,17 @@ def _is_ready(http: httpx.Client, url: str) -> bool:
 
 
 @contextlib.contextmanager
-def running(*command: str | Path) -> Iterator[Server]:
+def running(*command: str | Path, **settings: object) -> Iterator[Server]:
     """The command takes --port."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
+    named = {f"KINSEQ_{name.upper()}": str(value) for name, value in settings.items()}
+    arguments = [sys.executable, *command, "--port", str(port)]
     url, http, start = f"http://127.0.0.1:{port}", httpx.Client(), time.perf_counter()
     with (
         http,
         tempfile.TemporaryFile() as log,
-        subprocess.Popen([sys.executable, *command, "--port", str(port)], stderr=log) as process,
+        subprocess.Popen(arguments, stderr=log, env=os.environ | named) as process,
     ):
         try:
             while not _is_ready(http, url):
@@ -62,8 +80,8 @@ def running(*command: str | Path) -> Iterator[Server]:
             process.terminate()
 
 
-def serving(folder: Path) -> contextlib.AbstractContextManager[Server]:
-    return running("-m", "kinseq", "serve", "--data-dir", folder)
+def serving(folder: Path, **settings: object) -> contextlib.AbstractContextManager[Server]:
+    return running("-m", "kinseq", "serve", "--data-dir", folder, **settings)
 
 
 def wrk(

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from kinseq.cli import importing
 from kinseq.cli.connection import DataDir, settings_with
 
 Host = Annotated[str | None, typer.Option(help="The address to listen on; 127.0.0.1 by default.")]
@@ -27,7 +28,8 @@ def serve(
     allow_anonymous: Anonymous = False,
 ) -> None:
     """Serve a data directory over HTTP."""
-    from kinseq.api import server  # slow to import, and other commands can do without
+    with importing():  # slow, and other commands can do without
+        from kinseq.api import server
 
     options = {"data_dir": data_dir, "host": host, "port": port, "workers": workers}
     server.serve(settings_with(**options, allow_anonymous=allow_anonymous or None))

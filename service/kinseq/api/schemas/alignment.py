@@ -30,6 +30,8 @@ class DawgNode(Answer):
 
 
 class Parents(Listing[DawgNode]):
+    model_config = Answer.model_config
+
     count: int
     """The number of parents on all pages."""
 

@@ -62,6 +62,9 @@ _Item = TypeVar("_Item")
 
 
 class Listing(Answer, Generic[_Item]):
+    # To find the source of each Listing[...], pydantic would search all modules at every start.
+    model_config = ConfigDict(use_attribute_docstrings=False)
+
     items: list[_Item]
     next: Next
 

@@ -171,6 +171,8 @@ class Marker(Answer):
 
 
 class Markers(Listing[Marker]):
+    model_config = Answer.model_config
+
     kmers: int
     """All that are in every genome of one group and in none of the other, whatever the length."""
     count: int
