@@ -14,7 +14,7 @@ from servers import serving
 from workloads import fasta
 
 _LENGTHS, _RATE, _PATTERNS = (25_000_000, 250_000_000), 0.001, 100_000
-_BUILD_BYTES = 10_000_000_000
+_BUILD_BYTES = 9 << 30  # what a machine of 12 GiB allows by default
 # A family's length, the share of the genome that its copies cover, and how far they have diverged.
 _FAMILIES = ((6000, 0.17, 0.08), (300, 0.10, 0.10))
 _DUPLICATION = 100_000, 0.04, 0.02

@@ -129,6 +129,11 @@ void ks_builder_free(ks_builder *builder);
 /* The text whose suffixes the caller sorts: the bytes 0 to 4 for $ACGT, owned by the builder. */
 const uint8_t *ks_builder_text(const ks_builder *builder, uint64_t *length);
 
+/* A distant reference, or long repeats, break the rows that a genome shares with it into many runs,
+ * of KS_RUN_BYTES each. Past `most_runs`, ks_builder_finish gives up with KS_TOO_MUCH_WORK. */
+enum { KS_RUN_BYTES = 48 };
+ks_status ks_builder_limit_runs(ks_builder *builder, uint64_t most_runs);
+
 /* Makes an image, relative to `reference` unless that is NULL. The suffix array has `rows`
  * entries of `entry_size` bytes (4 or 8) and is checked. Release the image with ks_free. */
 ks_status ks_builder_finish(const ks_builder *builder, const void *suffix_array, uint64_t rows,

@@ -7,10 +7,12 @@ import socket
 import threading
 from contextlib import ExitStack
 
+import pytest
+
 import naive
 import support
 from kinseq.api.routes import search
-from kinseq.store import adding
+from kinseq.store import adding, memory
 from support import eventually, problem
 
 C = "/v1/collections/c"
@@ -67,6 +69,39 @@ def test_a_build_past_the_memory_limit_is_refused_before_it_starts(tmp_path, ran
         ):
             problem(refusal, 413, "too-large", "KINSEQ_MAX_BUILD_BYTES")
         assert service.index_files() == before
+
+
+@pytest.mark.parametrize(("strands", "most"), [("both", 1000), ("forward", 2000)])
+def test_a_refusal_names_the_largest_genome_that_fits(tmp_path, random, strands, most):
+    with support.in_thread(tmp_path, max_build_bytes=36_017) as service:
+        service.client.create_collection("c", strands=strands)
+        service.client.add_genome("c", "fits", naive.fasta({"c": naive.bases(random, most)}))
+        refusal = service.http.put(G + "?wait=true", content=naive.bases(random, most + 1))
+        problem(refusal, 413, "too-large", f"more than {most:,} letters")
+
+
+def test_the_estimate_allows_for_wide_suffix_arrays():
+    assert memory.to_add(1 << 30, True) - memory.to_add((1 << 30) - 1, True) > 4 << 31
+
+
+@pytest.mark.parametrize("kind", ["distant", "repeated"])
+def test_rows_that_take_too_much_memory_to_align_are_not_aligned(tmp_path, random, kind):
+    half = naive.bases(random, 10_000)
+    founder = half + (half if kind == "repeated" else naive.bases(random, 10_000))
+    letters = naive.mutated(random, founder, 40 if kind == "repeated" else 500)
+    limit = memory.to_add(len(letters) + 200, True)
+    with support.in_thread(tmp_path / "small", max_build_bytes=limit) as service:
+        http = with_genome(service, founder)
+        refusal = http.put(G + "2?wait=true&reference=g", content=letters)
+        problem(refusal, 413, "too-large", "far from its reference", "KINSEQ_MAX_BUILD_BYTES")
+        assert service.client.add_genome("c", "g2", letters.encode()).storage == "plain"
+        assert service.client.extract("c", "g2") == letters
+    with support.in_thread(tmp_path / "ample") as service:
+        assert (
+            with_genome(service, founder)
+            .put(G + "2?wait=true&reference=g", content=letters)
+            .is_success
+        )
 
 
 def test_a_full_queue_of_jobs_refuses_more_until_one_ends(tmp_path, monkeypatch):

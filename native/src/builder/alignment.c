@@ -106,7 +106,7 @@ static ks_status find_partners(const ks_index *reference, const ks_buffer *segme
 }
 
 ks_status ks_pair_rows(const ks_index *reference, const ks_sorted_suffixes *suffixes,
-                       const ks_buffer *segments, ks_buffer *paired_rows) {
+                       const ks_buffer *segments, uint64_t most_runs, ks_buffer *paired_rows) {
     ks_buffer scratch = {0};
     ks_packer packer = ks_packed_begin(&scratch, suffixes->rows, reference->fm.rows);
     const ks_packed partners = {packer.bytes, suffixes->rows, packer.width};
@@ -117,6 +117,8 @@ ks_status ks_pair_rows(const ks_index *reference, const ks_sorted_suffixes *suff
         uint64_t partner = ks_packed_get(&partners, ks_suffix_at(suffixes, row));
         if (partner)
             ks_append_run(paired_rows, (ks_run){row, partner - 1, 1});
+        if (KS_COUNT(paired_rows, ks_run) > most_runs)
+            status = KS_TOO_MUCH_WORK;
     }
     ks_buffer_free(&scratch);
     return status;

@@ -14,7 +14,7 @@
 ks_status ks_pair_positions(const ks_index *reference, uint64_t rows, const ks_buffer *copies,
                             ks_buffer *segments);
 ks_status ks_pair_rows(const ks_index *reference, const ks_sorted_suffixes *suffixes,
-                       const ks_buffer *segments, ks_buffer *paired_rows);
+                       const ks_buffer *segments, uint64_t most_runs, ks_buffer *paired_rows);
 /* Leaves the aligned rows. */
 ks_status ks_align_rows(const ks_index *reference, ks_buffer *paired_rows);
 

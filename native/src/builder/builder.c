@@ -8,6 +8,7 @@
 #include "builder/parse.h"
 
 static ks_status prepare(ks_builder *builder, const ks_genome *genome) {
+    builder->most_runs = UINT64_MAX;
     builder->both_strands = genome->both_strands;
     builder->header.flags = genome->both_strands ? KS_FLAG_BOTH_STRANDS : 0;
     memcpy(builder->header.digest, genome->digest, KS_DIGEST_SIZE);
@@ -50,6 +51,13 @@ const uint8_t *ks_builder_text(const ks_builder *builder, uint64_t *length) {
     if (length)
         *length = builder ? builder->text.size : 0;
     return builder ? builder->text.bytes : NULL;
+}
+
+ks_status ks_builder_limit_runs(ks_builder *builder, uint64_t most_runs) {
+    if (!builder)
+        return KS_BAD_ARGUMENT;
+    builder->most_runs = most_runs;
+    return KS_OK;
 }
 
 /* The reference stores its forward strand alone, so copies from the other are turned round. */
@@ -109,7 +117,10 @@ static ks_status write_sorted(parts *p, const ks_builder *builder, ks_sorted_suf
         return KS_OK;
     }
     ks_status status = begin_relative(p, builder, reference);
-    if (status || (status = ks_pair_rows(reference, suffixes, &p->segments, &p->paired_rows)))
+    if (!status)
+        status =
+            ks_pair_rows(reference, suffixes, &p->segments, builder->most_runs, &p->paired_rows);
+    if (status)
         return status;
     ks_row_order order = ks_order_of(suffixes);
     return end_relative(p, &order, reference);

@@ -10,6 +10,7 @@ struct ks_builder {
     ks_buffer marks;
     ks_buffer text;
     uint64_t forward_length;
+    uint64_t most_runs;
     bool both_strands;
 };
 

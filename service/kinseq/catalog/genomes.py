@@ -15,6 +15,10 @@ from kinseq.formats.digests import arrays_of, collection_digest, level_one
 
 _Value = TypeVar("_Value")
 _VALUES_PER_QUERY = 500  # databases limit the number of parameters
+_VERSIONED = "digest", "length", "contig_count", "seqcol"
+
+Entry = tuple[Genome, Sequence[Mapping[str, Any]]]
+"""A genome with its contigs."""
 
 
 @dataclass(frozen=True)
@@ -104,21 +108,26 @@ def contigs(
     return list(session.scalars(query.limit(limit)))
 
 
-def add(
-    session: Session, genome: Genome, its_contigs: Sequence[Mapping[str, Any]], **version: Any
-) -> None:
-    """Records a new genome, or a new version of one."""
-    arrays = arrays_of(*([each[f] for each in its_contigs] for f in ("name", "length", "ga4gh")))
-    version["attributes"] = level_one(arrays)
-    genome.seqcol = collection_digest(version["attributes"])
-    session.add(genome)
+def add_all(session: Session, entries: Sequence[Entry], **version: Any) -> None:
+    """Records new genomes, or new versions of them, in few statements: other writers wait."""
+    digests = []
+    for genome, its_contigs in entries:
+        columns = ([each[field] for each in its_contigs] for field in ("name", "length", "ga4gh"))
+        digests.append(level_one(arrays_of(*columns)))
+        genome.seqcol = collection_digest(digests[-1])
+        session.add(genome)
     session.flush()
-    key = {"genome_id": genome.id, "version": genome.version}
-    session.execute(
-        insert(Contig), [{**contig, **key, "number": n} for n, contig in enumerate(its_contigs)]
+    contig_rows = (
+        {**contig, "genome_id": genome.id, "version": genome.version, "number": number}
+        for genome, its_contigs in entries
+        for number, contig in enumerate(its_contigs)
     )
-    facts = {name: getattr(genome, name) for name in ("digest", "length", "contig_count", "seqcol")}
-    session.add(Version(genome_id=genome.id, number=genome.version, **facts, **version))
+    for some in _in_batches(contig_rows):
+        session.execute(insert(Contig), some)
+    for (genome, _), attributes in zip(entries, digests, strict=True):
+        facts = {fact: getattr(genome, fact) for fact in _VERSIONED}
+        key = {"genome_id": genome.id, "number": genome.version}
+        session.add(Version(**key, **facts, attributes=attributes, **version))
 
 
 def remove_if_unused(session: Session, reference: Reference) -> list[str | None]:

@@ -60,6 +60,15 @@ def finished(finish: Any, handle: Any, suffix_array: NDArray[Any], *more: object
     return made_image(finish, handle, *entries, *more)
 
 
+def _unless_too_much(build: Callable[[], bytes]) -> bytes | None:
+    try:
+        return build()
+    except IndexFaultError as error:
+        if error.code != "too-much-work":
+            raise
+        return None
+
+
 class Builder:
     """Makes any number of images of a genome. It sorts all suffixes only if it has to, and once."""
 
@@ -87,12 +96,9 @@ class Builder:
     def derived_image(self, reference: Index) -> bytes | None:
         """None if too many suffixes leave the reference's order."""
         most_sorted = int(_MOST_SORTED * self.rows)
-        try:
-            return made_image(lib.ks_builder_derive, self._handle, reference.handle, most_sorted)
-        except IndexFaultError as error:
-            if error.code != "too-much-work":
-                raise
-            return None
+        return _unless_too_much(
+            lambda: made_image(lib.ks_builder_derive, self._handle, reference.handle, most_sorted)
+        )
 
     def sorted_image(self, reference: Index | None) -> bytes:
         plain = reference.handle if reference else ffi.NULL
@@ -101,3 +107,8 @@ class Builder:
     def image(self, reference: Index | None = None) -> bytes:
         """Both ways give the same bytes."""
         return (reference and self.derived_image(reference)) or self.sorted_image(reference)
+
+    def image_within(self, reference: Index, spare_bytes: int) -> bytes | None:
+        """None if aligning the rows with the reference's would take more memory than that."""
+        check(lib.ks_builder_limit_runs(self._handle, max(spare_bytes, 0) // lib.KS_RUN_BYTES))
+        return _unless_too_much(lambda: self.image(reference))

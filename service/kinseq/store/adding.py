@@ -1,6 +1,6 @@
 """The job that adds an upload's genomes to a collection: all of them, or none."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
 
@@ -10,7 +10,7 @@ from kinseq.catalog.models import Collection, Genome, Reference
 from kinseq.errors import ConflictError, quoted
 from kinseq.store import memory
 from kinseq.store.disk import Lock
-from kinseq.store.drafts import Draft, abridged, build_index, read_upload
+from kinseq.store.drafts import Draft, abridged, build_plain, build_relative, read_upload
 from kinseq.store.genome_cache import base_of
 from kinseq.store.index_files import IndexFile, UnreadableIndexError
 from kinseq.store.planning import Candidate, plan
@@ -143,16 +143,17 @@ class _Addition:
             draft: self._run.directory.new_index_file(self._run.job.id) for draft in references
         }
 
-        def tasks() -> Iterator[tuple[Draft, Task[int | None]]]:
-            for draft, reference in references.items():
-                self._building.add(draft)
-                source = (
-                    IndexFile(indexes / reference.file, reference.name) if reference.file else None
-                )
-                work = partial(build_index, draft, indexes / files[draft], source, forced)
-                yield draft, Task(work, memory.to_add(draft.length, draft.both_strands))
+        def task(draft: Draft) -> Task[int | None]:
+            self._building.add(draft)
+            path, reference = indexes / files[draft], references[draft]
+            size = draft.length, draft.both_strands
+            if not reference.file:
+                return Task(partial(build_plain, draft, path), memory.to_add(*size))
+            plain = IndexFile(indexes / reference.file, reference.name)
+            work = partial(build_relative, draft, path, plain, forced, self._run.memory_limit)
+            return Task(work, memory.to_relate(*size))
 
-        for draft, size in self._run.compute_all(tasks()):
+        for draft, size in self._run.compute_all((each, task(each)) for each in references):
             self._building.remove(draft)
             if size is not None:
                 references[draft].file = references[draft].file or files[draft]
@@ -165,9 +166,8 @@ class _Addition:
             new = _not_yet_stored(session, self._collection_id, self._drafts)
             if set(new) != set(self._built):
                 raise _OvertakenError
-            # Plain ones first, since the others need their ids.
-            for draft in sorted(new, key=lambda draft: not self._built[draft].is_plain):
-                self._insert(session, draft, self._built[draft])
+            references = self._references(session)
+            genomes.add_all(session, [self._row(draft, references) for draft in new])
             self._run.update(
                 session,
                 state="done",
@@ -178,26 +178,33 @@ class _Addition:
             )
             self._run.directory.changes.advance()
 
-    def _insert(self, session: Session, draft: Draft, built: _Built) -> None:
-        if built.is_plain:
-            reference: Reference | None = new_reference(
-                self._collection_id, draft, 1, built.file, built.size
-            )
-        elif not (reference := session.get(Reference, built.reference.id)):
-            raise _OvertakenError
+    def _references(self, session: Session) -> dict[Candidate, Reference]:
+        """A new row for each plain index that was built, and the stored ones that were used."""
+        rows = {
+            built.reference: new_reference(self._collection_id, draft, 1, built.file, built.size)
+            for draft, built in self._built.items()
+            if built.is_plain
+        }
+        for candidate in {built.reference for built in self._built.values()} - rows.keys():
+            if not (stored := session.get(Reference, candidate.id)):
+                raise _OvertakenError
+            rows[candidate] = stored
+        return rows
+
+    def _row(self, draft: Draft, references: Mapping[Candidate, Reference]) -> genomes.Entry:
+        built = self._built[draft]
         genome = Genome(
             collection_id=self._collection_id,
             name=draft.name,
             digest=draft.digest,
             length=draft.length,
             contig_count=len(draft.contigs),
-            reference=reference,
+            reference=references[built.reference],
             file=None if built.is_plain else built.file,
             index_bytes=built.size,
             warnings=draft.warnings,
         )
-        genomes.add(session, genome, [asdict(contig) for contig in draft.contigs])
-        built.reference.id = genome.reference_id
+        return genome, [asdict(contig) for contig in draft.contigs]
 
 
 def _read(run: Run) -> list[Draft]:

@@ -17,6 +17,7 @@ from kinseq.formats.records import Record
 from kinseq.formats.sequences import read_records
 from kinseq.index import Builder, Index, Letters, sketch
 from kinseq.names import genome_name
+from kinseq.store import memory
 from kinseq.store.index_files import IndexFile, write_index
 from kinseq.store.memory import Limits
 
@@ -158,12 +159,23 @@ def is_worthwhile(image: bytes, builder: Builder, reference: Index) -> bool:
     return len(image) <= _WORTHWHILE_SHARE * reference.size * builder.rows / reference.info.rows
 
 
-def build_index(draft: Draft, path: Path, reference: IndexFile | None, forced: bool) -> int | None:
-    """Returns the file's size, or None, with nothing written, if the reference saves too little."""
-    opened = reference.open() if reference else None
-    builder = draft.builder()
-    image = builder.image(opened)
-    if opened and not forced and not is_worthwhile(image, builder, opened):
+def build_plain(draft: Draft, path: Path) -> int:
+    """Returns the file's size."""
+    write_index(path, image := draft.builder().image())
+    return len(image)
+
+
+def build_relative(
+    draft: Draft, path: Path, reference: IndexFile, forced: bool, memory_limit: int
+) -> int | None:
+    """Likewise, or None, with nothing written, if the genome is better stored otherwise."""
+    opened, builder = reference.open(), draft.builder()
+    spare = memory.spare_for_aligning(draft.length, draft.both_strands, memory_limit)
+    image = builder.image_within(opened, spare)
+    if forced and not image:
+        cause = f"Genome {quoted(draft.name)} is so far from its reference that its build would go"
+        raise memory.refusal(cause, memory_limit)
+    if not image or not (forced or is_worthwhile(image, builder, opened)):
         return None
     write_index(path, image)
     return len(image)

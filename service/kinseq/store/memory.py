@@ -4,6 +4,7 @@ import contextlib
 import os
 import secrets
 import socket
+from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,8 +13,11 @@ from kinseq.errors import TooLargeError, quoted
 from kinseq.settings import Settings
 from kinseq.store.disk import Directory, Lock
 
-# Measured peaks, in bytes for each letter on each indexed strand.
-_ADDING, _UPDATING = 18, 60
+# Measured peaks, in bytes for each letter on each indexed strand. A relative build can need more
+# than `_ADDING`, but all above `_UNALIGNED` goes to aligning rows, which stops at the limit.
+_ADDING, _UPDATING, _RELATING, _UNALIGNED = 18, 60, 40, 12
+# From so many symbols on, the suffix array's entries take 8 bytes in place of 4.
+_WIDE_FROM, _WIDENING = 1 << 31, 4
 # For each byte of a compressed upload, and of the indexes that a graph is made from.
 _READING, _DERIVING = 12, 20
 _MACHINE_SHARE = 0.75
@@ -39,12 +43,26 @@ def to_read(upload: Path) -> int:
     return _READING * upload.stat().st_size
 
 
+def _for_symbols(each: int, letters: int, both_strands: bool) -> int:
+    symbols = letters << both_strands
+    return (each + _WIDENING * (symbols >= _WIDE_FROM)) * symbols
+
+
 def to_add(letters: int, both_strands: bool) -> int:
-    return _ADDING * letters << both_strands
+    return _for_symbols(_ADDING, letters, both_strands)
+
+
+def to_relate(letters: int, both_strands: bool) -> int:
+    """At worst, since how far a genome's rows are from its reference's shows only in the build."""
+    return _for_symbols(_RELATING, letters, both_strands)
+
+
+def spare_for_aligning(letters: int, both_strands: bool, limit: int) -> int:
+    return limit - _for_symbols(_UNALIGNED, letters, both_strands)
 
 
 def to_update(letters: int, both_strands: bool) -> int:
-    return _UPDATING * letters << both_strands
+    return _for_symbols(_UPDATING, letters, both_strands)
 
 
 def to_derive(files: Iterable[Path]) -> int:
@@ -56,13 +74,17 @@ def to_derive(files: Iterable[Path]) -> int:
     return _DERIVING * size
 
 
+def refusal(cause: str, limit: int) -> TooLargeError:
+    return TooLargeError(
+        "too-large",
+        f"{cause} past the limit of {limit:,} bytes of memory. Raise KINSEQ_MAX_BUILD_BYTES on the "
+        "server, if it has the memory.",
+    )
+
+
 def check(what: str, needed: int, limit: int) -> None:
     if needed > limit:
-        raise TooLargeError(
-            "too-large",
-            f"{what} needs at least {needed:,} bytes of memory to build, which is past the limit "
-            f"of {limit:,}. Raise KINSEQ_MAX_BUILD_BYTES on the server, if it has the memory.",
-        )
+        raise refusal(f"{what} needs at least {needed:,} bytes to build, which is", limit)
 
 
 @dataclass(frozen=True)
@@ -75,7 +97,13 @@ class Limits:
     need: Callable[[int, bool], int] = to_add
 
     def check(self, genome: str, letters: int) -> None:
-        check(f"Genome {quoted(genome)}", self.need(letters, self.both_strands), self.memory)
+        def need(letters: int) -> int:
+            return self.need(letters, self.both_strands)
+
+        if need(letters) > self.memory:
+            most = bisect_right(range(letters), self.memory, key=need) - 1
+            cause = f"Genome {quoted(genome)} has more than {most:,} letters, which takes its build"
+            raise refusal(cause, self.memory)
 
 
 class Ledger:

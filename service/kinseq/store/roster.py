@@ -29,7 +29,7 @@ class OutdatedError(KinseqError):
         )
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Member:
     name: str
     version: int
@@ -62,7 +62,7 @@ class Roster:
         self.name = name
         self.genomes: list[Member] = []
         folder = source.directory.indexes
-        known = {each.file.path.name: each.contigs for each in older.genomes} if older else {}
+        known = older._by_file if older else {}
         with source.database.reading() as session:
             collection = collections.get(session, name)
             references = merges.references(session, collection.id)
@@ -96,13 +96,19 @@ class Roster:
                 group.members[row.member] = number
             if row.colour is not None:
                 self.colours[row.colour] = number
-            file = located(row.file, row.name, group.reference) or group.reference
-            graph = plain_graphs[row.reference_id]
-            graph = located(row.graph_file, row.name, graph) if row.file else graph
-            own = known.get(files[row.id]) or Contigs(*contigs[row.id])
+            plain_graph, same = plain_graphs[row.reference_id], known.get(files[row.id])
+            if row.file:
+                file = (
+                    same.file if same else IndexFile(folder / row.file, row.name, group.reference)
+                )
+                graph = located(row.graph_file, row.name, plain_graph)
+            else:
+                file, graph = group.reference, plain_graph
+            own = same.contigs if same else Contigs(*contigs[row.id])
             self.genomes.append(
                 Member(row.name, row.version, row.digest, own, row.annotations, file, graph)
             )
+        self._by_file: dict[str, Member] = dict(zip(files.values(), self.genomes, strict=True))
         self.groups = list(groups.values())
         self.merged_groups = [group for group in self.groups if group.merged]
         self.names = [each.name for each in self.genomes]

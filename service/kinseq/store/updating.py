@@ -76,9 +76,8 @@ def _commit(run: Run, session: Session, new: Revised, file: str, history: str) -
         genome.reference = new_reference(
             genome.collection_id, draft, genome.version, file, new.index_bytes
         )
-    genomes.add(
-        session, genome, contigs, note=given["note"], edits=given["edits"], places=new.places
-    )
+    version = {"note": given["note"], "edits": given["edits"], "places": new.places}
+    genomes.add_all(session, [(genome, contigs)], **version)
     unused += genomes.remove_if_unused(session, old_reference)
     outcome = {"genomes": [genome.name], "version": genome.version, "warnings": draft.warnings}
     run.update(session, state="done", progress=1.0, **outcome)
