@@ -8,7 +8,7 @@ ON_POSTGRESQL := $(patsubst %,tests/api/test_%.py,catalogue metadata standards u
     $(patsubst %,tests/store/test_%.py,graphs merging references updates)
 JOBS := $(shell getconf _NPROCESSORS_ONLN)
 
-.PHONY: demo serve test test-native test-python test-postgresql test-package fuzz fuzz-native lint format bench clean
+.PHONY: demo serve test test-native test-python test-postgresql test-package fuzz fuzz-native lint format bench record clean
 
 demo: .venv/installed
 	$(BIN)/kinseq demo $(ARGS)
@@ -59,6 +59,10 @@ bench: .venv/dev-installed
 	$(MAKE) -C native -j$(JOBS) library
 	$(MAKE) -C benchmarks -j$(JOBS)
 	$(BIN)/python benchmarks "$$KINSEQ_TEST_DATA" build/benchmarks $(ARGS)
+
+# Keeps this release's interfaces and a store that it wrote, for the tests of later ones.
+record: .venv/dev-installed
+	PYTHONPATH=tests $(BIN)/python -m releases.record $(NAME)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
