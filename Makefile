@@ -56,6 +56,7 @@ format: .venv/dev-installed
 
 bench: .venv/dev-installed
 	@test -d "$$KINSEQ_TEST_DATA" || { echo "Set KINSEQ_TEST_DATA; see docs/benchmarks.md."; exit 1; }
+	$(BIN)/pip install --quiet --disable-pip-version-check matplotlib
 	$(MAKE) -C native -j$(JOBS) library
 	$(MAKE) -C benchmarks -j$(JOBS)
 	$(BIN)/python benchmarks "$$KINSEQ_TEST_DATA" build/benchmarks $(ARGS)

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import matching
+import plot
 from adding import Added, add
 from harness import print_table, run_harness, seconds
 from kinseq import Client
@@ -153,8 +154,25 @@ def measure(workload: str, data: Path, harnesses: Path) -> Results:
     return Results(added, ours, peer)
 
 
+def draw(results: dict[str, Results], path: Path) -> None:
+    def points(side: Callable[[Results], dict[str, float]], time: str) -> dict[str, plot.Point]:
+        return {
+            name: (8 * side(each)["bytes"] / each.added.storage.rows, side(each)[time])
+            for name, each in results.items()
+        }
+
+    series = {
+        "kinseq, in batches": points(lambda each: each.ours, "count"),
+        "kinseq, one at a time": points(lambda each: each.ours, "count_singly"),
+        "SDSL csa_wt": points(lambda each: each.peer, "count"),
+    }
+    plot.size_against_speed(series, path)
+
+
 def report(data: Path, harnesses: Path, only: str) -> None:
     results = {name: measure(name, data, harnesses) for name in PAIRS if only in name}
     for title, rows in TABLES.items() if results else ():
         cells = ([label, target, *map(cell, results.values())] for label, target, cell in rows)
         print_table([title, "Target", *results], cells)
+    if results:
+        draw(results, harnesses / "size-against-speed.png")
