@@ -45,3 +45,11 @@ def test_links_lead_somewhere():
     for source in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
         for link in re.findall(r"\]\((?!https:)([\w./]+)", source.read_text()):
             assert (source.parent / link).exists(), (source, link)
+
+
+def test_includes_point_down_the_table_of_layers():
+    layers = re.findall(r"^\| `(\w+)/` ", page("architecture.md"), re.MULTILINE)
+    assert sorted(layers) == sorted(path.name for path in ROOT.glob("native/src/*"))
+    for source in ROOT.glob("native/src/*/*"):
+        included = re.findall(r'#include "(\w+)/', source.read_text())
+        assert set(included) <= set(layers[layers.index(source.parent.name) :]), source

@@ -1,11 +1,12 @@
 """Every setting and limit. docs/settings.md lists them, and a test keeps the two in step."""
 
-import os
 from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field, PositiveInt
 from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from kinseq.machine import CORES
 
 Seconds = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 
@@ -21,7 +22,7 @@ class Settings(BaseSettings):
     allowed_hosts: str = ""
     cors_origins: str = ""
     workers: PositiveInt = 1
-    build_workers: PositiveInt = min(os.cpu_count() or 1, 4)
+    build_workers: PositiveInt = min(CORES, 4)
     dask_scheduler: str | None = None
     simd: Literal["auto", "avx512", "avx2", "portable"] = "auto"
     open_indexes: PositiveInt = 256

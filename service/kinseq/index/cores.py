@@ -1,17 +1,15 @@
 """Sharing a large batch among the cores."""
 
-import os
 from collections import deque
 from collections.abc import Callable
 from concurrent import futures
 from typing import TypeVar
 
 from kinseq.index.stopping import under_same_stop
+from kinseq.machine import CORES
 
 _Result = TypeVar("_Result")
 
-# A container or a batch system may grant fewer than the machine has.
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 _helpers = futures.ThreadPoolExecutor(max(CORES - 1, 1), "batch")
 
 

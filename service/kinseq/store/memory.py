@@ -1,7 +1,6 @@
 """How much memory builds need, and a ledger that keeps those of one machine within a limit."""
 
 import contextlib
-import os
 import secrets
 import socket
 from bisect import bisect_right
@@ -10,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kinseq.errors import TooLargeError, quoted
+from kinseq.machine import memory_bytes
 from kinseq.settings import Settings
 from kinseq.store.disk import Directory, Lock
 
@@ -21,21 +21,12 @@ _WIDE_FROM, _WIDENING = 1 << 31, 4
 # For each byte of a compressed upload, and of the indexes that a graph is made from.
 _READING, _DERIVING = 12, 20
 _MACHINE_SHARE = 0.75
-_CONTAINER_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
 _UNLIMITED = 1 << 62
-
-
-def machine_bytes() -> int:
-    sizes = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
-    for path in _CONTAINER_LIMITS:
-        with contextlib.suppress(OSError, ValueError):
-            sizes.append(int(Path(path).read_text()))
-    return min(sizes)
 
 
 def limit_of(settings: Settings) -> int:
     """This machine's memory says nothing of a cluster's."""
-    default = _UNLIMITED if settings.dask_scheduler else int(_MACHINE_SHARE * machine_bytes())
+    default = _UNLIMITED if settings.dask_scheduler else int(_MACHINE_SHARE * memory_bytes())
     return settings.max_build_bytes or default
 
 
