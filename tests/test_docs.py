@@ -43,7 +43,7 @@ def test_the_table_of_commands_is_exact():
 
 def test_links_lead_somewhere():
     for source in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
-        for link in re.findall(r"\]\((?!https:)([\w./]+)", source.read_text()):
+        for link in re.findall(r"\]\((?!https:)([\w./-]+)", source.read_text()):
             assert (source.parent / link).exists(), (source, link)
 
 
