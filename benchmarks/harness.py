@@ -1,6 +1,7 @@
 """Running a compiled harness, and printing a table."""
 
 import json
+import statistics
 import subprocess
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -19,6 +20,12 @@ def seconds(work: Callable[[], object]) -> float:
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
+
+
+def medians_in_turns(rounds: Iterable[Iterable[Callable[[], object]]]) -> list[float]:
+    """The seconds of each side. Taking turns shares a busy machine's swings between them."""
+    times = [[seconds(work) for work in sides] for sides in rounds]
+    return list(map(statistics.median, zip(*times, strict=True)))
 
 
 def print_table(columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from adding import service
-from harness import Figures, print_table, run_harness, seconds
+from harness import Figures, medians_in_turns, print_table, run_harness, seconds
 from kinseq import Client
 from kinseq.catalog import collections, genomes, merges
 from kinseq.catalog.database import Database, sqlite_url
@@ -67,12 +67,10 @@ def _in_c(harness: Path, folder: Path, patterns: Sequence[bytes], *, each: bool)
 
 
 def _absent_over_http(clients: Sequence[Client], patterns: Sequence[bytes]) -> list[float]:
-    """The median seconds of each server. They take turns."""
-    times = [
-        [seconds(partial(client.find_across, NAME, pattern.decode())) for client in clients]
+    return medians_in_turns(
+        [partial(client.find_across, NAME, pattern.decode()) for client in clients]
         for pattern in patterns
-    ]
-    return list(map(statistics.median, zip(*times, strict=True)))
+    )
 
 
 def _against_seqkit(client: Client, founder: Contigs, folder: Path) -> tuple[float, float]:

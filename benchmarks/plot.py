@@ -20,7 +20,7 @@ def size_against_speed(series: Mapping[str, Mapping[str, Point]], path: Path) ->
         axes.plot([], [], color=colour, linewidth=6, label=name)
         for point, marker in zip(points.values(), _MARKERS, strict=False):
             axes.plot(*point, marker, color=colour)
-    for workload, marker in zip(points, _MARKERS, strict=False):
+    for workload, marker in zip(next(iter(series.values())), _MARKERS, strict=False):
         axes.plot([], [], marker, color="grey", label=workload)
     axes.set(xscale="log", xlabel="Bits per symbol (ours without its shared reference)")
     axes.set(yscale="log", ylabel="Nanoseconds to count a 32-mer", ylim=(100, 20_000))

@@ -2,17 +2,15 @@
 
 import statistics
 import tempfile
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-import httpx
 import numpy as np
 
-from harness import print_table, seconds
+from harness import medians_in_turns, print_table, seconds
 from kinseq import Client
 from kinseq.simulate import outbreak, random_bases
 from servers import Server, serving
@@ -54,12 +52,9 @@ def _fill(store: _Store) -> None:
 def _take_turns(
     name: str, served: Sequence[_Served], rounds: int, work: Callable[[_Served, int], object]
 ) -> None:
-    times = defaultdict(list)
-    for turn in range(rounds):
-        for number, each in enumerate(served):
-            times[number].append(seconds(partial(work, each, turn)))
-    for number, each in enumerate(served):
-        each.store.figures[name] = f"{1e3 * statistics.median(times[number]):,.1f} ms"
+    turns = ([partial(work, each, turn) for each in served] for turn in range(rounds))
+    for each, taken in zip(served, medians_in_turns(turns), strict=True):
+        each.store.figures[name] = f"{1e3 * taken:,.1f} ms"
 
 
 def _add(served: _Served, turn: int) -> None:
@@ -68,10 +63,9 @@ def _add(served: _Served, turn: int) -> None:
 
 
 def _read_each(served: _Served) -> None:
-    with httpx.Client(base_url=f"{served.server.url}/v1/collections/{_NAME}/genomes") as http:
-        for number, letters in enumerate(served.store.genomes):
-            answer = http.get(f"g{number:05}/extract?start=1000&end=1060").json()
-            assert answer["sequence"].encode() == letters[1000:1060]
+    for number, letters in enumerate(served.store.genomes):
+        piece = served.client.extract(_NAME, f"g{number:05}", start=1000, end=1060)
+        assert piece.encode() == letters[1000:1060]
     served.store.figures |= {
         "Open files, after reading each genome": str(served.server.open_files()),
         "Mapped indexes": str(served.server.mapped_indexes()),

@@ -77,7 +77,8 @@ def requests(document, stored):
             yield {"method": "GET", "url": path.replace("fasta?", route)}
     yield {"method": "GET", "url": "/v1/collections/demo/genomes?where=date>2020-12"}
     yield {"method": "GET", "url": "/v1/collections/forward/locate?pattern=ACGTN&mismatches=1"}
-    query = {"sequences": [stored[path]["plasmid"]], "runs": True}
+    unmerged = stored["/v1/collections/forward/genomes/unmerged/fasta?version=1"]
+    query = {"sequences": [unmerged["plasmid"]], "runs": True}
     yield {"method": "POST", "url": "/v1/collections/forward/graph/query", "json": query}
 
 

@@ -63,6 +63,7 @@ _Item = TypeVar("_Item")
 
 class Listing(Answer, Generic[_Item]):
     # To find the source of each Listing[...], pydantic would search all modules at every start.
+    # A subclass whose fields have docstrings takes Answer's configuration again.
     model_config = ConfigDict(use_attribute_docstrings=False)
 
     items: list[_Item]
