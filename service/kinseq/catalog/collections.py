@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sqlalchemy import ColumnElement, delete, func, select, true
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
-from kinseq.catalog import files
+from kinseq.catalog import files, sequence_keys
 from kinseq.catalog.models import Collection, Genome, Reference, Strands
 from kinseq.errors import NotFoundError, unknown
 
@@ -91,6 +91,7 @@ def summarise(session: Session, collection: Collection) -> Summary:
 def remove(session: Session, collection: Collection) -> list[str]:
     """Returns the index files that are no longer needed."""
     unused = [each.file for each in files.listed(session, collection.id)]
+    sequence_keys.remove_collection(session, collection.id)
     for table in (Genome, Reference):
         session.execute(delete(table).where(table.collection_id == collection.id))
     session.delete(collection)

@@ -1,15 +1,21 @@
 """Finding contigs and genomes by their digests, in every collection and version."""
 
-from collections.abc import Mapping
-from typing import Any, Literal, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
-from sqlalchemy import BigInteger, Select, cast, func, literal, select
+from sqlalchemy import BigInteger, Select, SQLColumnExpression, func, literal, select
 from sqlalchemy.orm import Session
 
+from kinseq.catalog import genomes, packed_contigs, sequence_keys
 from kinseq.catalog.collections import Visible, among
-from kinseq.catalog.models import NAME, Collection, Contig, Genome, Version
+from kinseq.catalog.column_types import attribute_digest
+from kinseq.catalog.models import Collection, Genome, SequenceKey, Version
+from kinseq.catalog.packed_contigs import Algorithm, Contig
 
-Algorithm = Literal["md5", "ga4gh"]
+_VERSIONS_AT_ONCE = 20
+_VERSION_OF_KEY = (Version.genome_id == SequenceKey.genome_id) & (
+    Version.number == SequenceKey.version
+)
 
 
 class Holder(NamedTuple):
@@ -17,45 +23,79 @@ class Holder(NamedTuple):
 
     collection: str
     genome: str
+    version: int
     version_digest: str
     contig: Contig
 
 
 def _seen(
-    visible: Visible, table: type[Contig | Version], *columns: Any
+    visible: Visible, table: type[SequenceKey | Version], *columns: Any
 ) -> Select[*tuple[Any, ...]]:
+    """Returns a query on the rows of a table that belong to genomes in visible collections."""
     return (
         select(*columns)
-        .join_from(table, Genome)
+        .join_from(table, Genome, Genome.id == table.genome_id)
         .join(Collection, Collection.id == Genome.collection_id)
         .where(among(Collection.name, visible))
     )
 
 
+def _contigs_with(layout: bytes, digests: bytes, algorithm: Algorithm, raw: bytes) -> list[Contig]:
+    """Returns a version's contigs that have a digest. There are none if only their keys agree."""
+    numbers = packed_contigs.numbers_with(digests, algorithm, raw)
+    return packed_contigs.unpack(layout, digests, numbers)
+
+
+def _holders(
+    session: Session, visible: Visible, key: int, algorithm: Algorithm, raw: bytes
+) -> Iterator[Holder]:
+    """Yields the contigs with a digest in the versions that have a key, newest versions first.
+
+    A version is read only when its turn comes, since callers mostly stop at the first.
+    """
+    columns = Collection.name, Genome.name, Genome.id, SequenceKey.version
+    query = _seen(visible, SequenceKey, *columns).where(SequenceKey.prefix == key)
+    candidates = session.execute(query.order_by(Genome.version - SequenceKey.version)).all()
+    for collection, genome, genome_id, number in candidates:
+        version = select(Version.digest, Version.contig_layout, Version.contig_digests)
+        version_digest, layout, digests = session.execute(
+            version.filter_by(genome_id=genome_id, number=number)
+        ).one()
+        for contig in _contigs_with(layout, digests, algorithm, raw):
+            yield Holder(collection, genome, number, version_digest, contig)
+
+
 def holder(session: Session, visible: Visible, algorithm: Algorithm, digest: str) -> Holder | None:
-    """One in a newest version if there is any, since that is the quickest to read."""
-    query = (
-        _seen(visible, Contig, Collection.name, Genome.name, Version.digest, Contig)
-        .join(Version, (Version.genome_id == Genome.id) & (Version.number == Contig.version))
-        .where(getattr(Contig, algorithm) == digest)
-    )
-    row = session.execute(query.order_by(Genome.version - Contig.version).limit(1)).first()
-    return Holder(*row) if row else None
+    """Returns a contig with a digest. One in a newest version is preferred, as quickest to read."""
+    raw = packed_contigs.raw_digest(algorithm, digest)
+    return next(_holders(session, visible, sequence_keys.digest_key(raw), algorithm, raw), None)
 
 
 def is_circular(session: Session, visible: Visible, ga4gh: str) -> bool:
-    query = _seen(visible, Contig, Contig.number).where(Contig.ga4gh == ga4gh, Contig.circular)
-    return bool(session.scalar(select(query.exists())))
+    """Returns whether any visible contig with this sequence is circular."""
+    raw = packed_contigs.raw_digest("ga4gh", ga4gh)
+    holders = _holders(session, visible, sequence_keys.circular_key(raw), "ga4gh", raw)
+    return any(each.contig.circular for each in holders)
 
 
 def aliases(session: Session, visible: Visible, ga4gh: str) -> list[tuple[str, str]]:
-    """Each collection and contig name that a sequence has."""
-    query = _seen(visible, Contig, Collection.name, Contig.name).where(Contig.ga4gh == ga4gh)
-    return sorted((collection, name) for collection, name in session.execute(query.distinct()))
+    """Returns each collection and contig name that a sequence has, in order."""
+    raw = packed_contigs.raw_digest("ga4gh", ga4gh)
+    query = (
+        _seen(visible, SequenceKey, Collection.name, Version.contig_layout, Version.contig_digests)
+        .join(Version, _VERSION_OF_KEY)
+        .where(SequenceKey.prefix == sequence_keys.digest_key(raw))
+        .execution_options(yield_per=_VERSIONS_AT_ONCE)
+    )
+    found = set()
+    for collection, layout, digests in session.execute(query):
+        for contig in _contigs_with(layout, digests, "ga4gh", raw):
+            found.add((collection, contig.name))
+    return sorted(found)
 
 
-def _digest_of(attribute: str | None) -> Any:
-    return Version.attributes[attribute].as_string() if attribute else Version.seqcol
+def _digest_of(attribute: str | None) -> SQLColumnExpression[str]:
+    return attribute_digest(Version.attributes, attribute) if attribute else Version.seqcol
 
 
 def version_with(
@@ -69,9 +109,12 @@ def version_with(
 
 def columns(session: Session, version: Version) -> list[list[Any]]:
     """Its contigs' names, lengths and digests."""
-    query = select(Contig.name, Contig.length, Contig.ga4gh).order_by(Contig.number)
-    rows = session.execute(query.filter_by(genome_id=version.genome_id, version=version.number))
-    return [list(column) for column in zip(*rows, strict=True)]
+    contigs = packed_contigs.unpack(*genomes.packed(session, version.genome_id, version.number))
+    return [
+        [contig.name for contig in contigs],
+        [contig.length for contig in contigs],
+        [contig.ga4gh for contig in contigs],
+    ]
 
 
 def page(
@@ -86,6 +129,6 @@ def page(
     conditions = [_digest_of(name) == digest for name, digest in having.items()]
     digests = _seen(visible, Version, _digest_of(attribute).label("digest"))
     found = digests.where(*conditions).distinct().subquery()
-    in_order = select(found).order_by(cast(found.c.digest, NAME))
+    in_order = select(found).order_by(found.c.digest)
     listed = session.scalars(in_order.offset(literal(skip, BigInteger)).limit(limit))
     return list(listed), session.scalar(select(func.count()).select_from(found)) or 0

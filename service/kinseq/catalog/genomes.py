@@ -1,20 +1,19 @@
 """Queries on genomes, their contigs and their references."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import islice
-from typing import Any, TypeVar
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
-from sqlalchemy import exists, func, insert, select
+from sqlalchemy import exists, func, select, update
 from sqlalchemy.orm import Session, undefer
 
-from kinseq.catalog.models import Collection, Contig, Genome, Reference, Version
+from kinseq.catalog import packed_contigs, sequence_keys
+from kinseq.catalog.batches import in_batches
+from kinseq.catalog.models import Collection, Genome, Reference, Version
+from kinseq.catalog.packed_contigs import Contig
 from kinseq.errors import quoted, unknown
 from kinseq.formats.digests import arrays_of, collection_digest, level_one
 
-_Value = TypeVar("_Value")
-_VALUES_PER_QUERY = 500  # databases limit the number of parameters
 _VERSIONED = "digest", "length", "contig_count", "seqcol"
 
 Entry = tuple[Genome, Sequence[Mapping[str, Any]]]
@@ -33,16 +32,10 @@ class ReferenceUse:
     hidden: bool
 
 
-def _in_batches(values: Iterable[_Value]) -> Iterator[list[_Value]]:
-    remaining = iter(values)
-    while some := list(islice(remaining, _VALUES_PER_QUERY)):
-        yield some
-
-
 def named(session: Session, collection_id: int, names: Iterable[str]) -> dict[str, Genome]:
     """Those of the genomes that exist."""
     found: dict[str, Genome] = {}
-    for some in _in_batches(names):
+    for some in in_batches(names):
         query = select(Genome).where(Genome.collection_id == collection_id, Genome.name.in_(some))
         found |= {genome.name: genome for genome in session.scalars(query)}
     return found
@@ -57,18 +50,18 @@ def brief(session: Session, collection_id: int) -> Sequence[Any]:
     return session.execute(query.where(Genome.collection_id == collection_id)).all()
 
 
-def brief_contigs(session: Session, ids: Iterable[int]) -> dict[int, tuple[list[str], list[int]]]:
-    """The names and lengths of each genome's contigs."""
-    found: dict[int, tuple[list[str], list[int]]] = defaultdict(lambda: ([], []))
-    query = (
-        select(Contig.genome_id, Contig.name, Contig.length)
-        .join(Genome, (Genome.id == Contig.genome_id) & (Genome.version == Contig.version))
-        .order_by(Contig.number)
+def contig_layouts(session: Session, ids: Iterable[int]) -> dict[int, bytes]:
+    """Returns the undecoded contig layout of each genome's newest version, by the genome's id.
+
+    `packed_contigs.names_and_lengths` decodes one.
+    """
+    found: dict[int, bytes] = {}
+    query = select(Genome.id, Version.contig_layout).join(
+        Version, (Version.genome_id == Genome.id) & (Version.number == Genome.version)
     )
-    for some in _in_batches(ids):
-        for key, name, length in session.execute(query.where(Genome.id.in_(some))):
-            found[key][0].append(name)
-            found[key][1].append(length)
+    for some in in_batches(ids):
+        for genome_id, layout in session.execute(query.where(Genome.id.in_(some))):
+            found[genome_id] = layout
     return found
 
 
@@ -95,6 +88,13 @@ def count(session: Session) -> int:
     return session.scalar(select(func.count()).select_from(Genome)) or 0
 
 
+def packed(session: Session, genome_id: int, version: int) -> tuple[bytes, bytes]:
+    """Returns the undecoded layout and digests of the contigs of a version that exists."""
+    query = select(Version.contig_layout, Version.contig_digests)
+    layout, digests = session.execute(query.filter_by(genome_id=genome_id, number=version)).one()
+    return layout, digests
+
+
 def contigs(
     session: Session,
     genome: Genome,
@@ -102,10 +102,27 @@ def contigs(
     after: int = -1,
     limit: int | None = None,
 ) -> list[Contig]:
-    """Those of the newest version, unless another is given."""
-    query = select(Contig).filter_by(genome_id=genome.id, version=version or genome.version)
-    query = query.where(Contig.number > after).order_by(Contig.number)
-    return list(session.scalars(query.limit(limit)))
+    """Returns contigs of the newest version, unless another is given, in order of number."""
+    layout, digests = packed(session, genome.id, version or genome.version)
+    following = range(max(after + 1, 0), packed_contigs.count(digests))
+    return packed_contigs.unpack(layout, digests, following[:limit])
+
+
+def set_circular(session: Session, genome: Genome, circular: Mapping[str, bool]) -> None:
+    """Marks the named contigs of a genome's newest version as circular or as linear."""
+    old_layout, digests = packed(session, genome.id, genome.version)
+    by_name = {contig.name: contig for contig in packed_contigs.unpack(old_layout, digests)}
+    for name, is_circular in circular.items():
+        if name not in by_name:
+            raise unknown("contig", name, by_name, f"genome {quoted(genome.name)}")
+        by_name[name] = replace(by_name[name], circular=is_circular)
+    new_layout = packed_contigs.pack_layout(list(by_name.values()))
+    statement = update(Version).filter_by(genome_id=genome.id, number=genome.version)
+    session.execute(statement.values(contig_layout=new_layout))
+    old_keys = sequence_keys.keys_of(old_layout, digests)
+    new_keys = sequence_keys.keys_of(new_layout, digests)
+    sequence_keys.remove(session, genome.id, genome.version, old_keys - new_keys)
+    sequence_keys.add(session, [(genome.id, genome.version, new_keys - old_keys)])
 
 
 def add_all(session: Session, entries: Sequence[Entry], **version: Any) -> None:
@@ -117,17 +134,26 @@ def add_all(session: Session, entries: Sequence[Entry], **version: Any) -> None:
         genome.seqcol = collection_digest(digests[-1])
         session.add(genome)
     session.flush()
-    contig_rows = (
-        {**contig, "genome_id": genome.id, "version": genome.version, "number": number}
-        for genome, its_contigs in entries
-        for number, contig in enumerate(its_contigs)
-    )
-    for some in _in_batches(contig_rows):
-        session.execute(insert(Contig), some)
-    for (genome, _), attributes in zip(entries, digests, strict=True):
+    rows = []
+    for (genome, its_contigs), attributes in zip(entries, digests, strict=True):
+        numbered = [Contig(number, **fields) for number, fields in enumerate(its_contigs)]
         facts = {fact: getattr(genome, fact) for fact in _VERSIONED}
-        key = {"genome_id": genome.id, "number": genome.version}
-        session.add(Version(**key, **facts, attributes=attributes, **version))
+        row = Version(
+            genome_id=genome.id,
+            number=genome.version,
+            attributes=attributes,
+            contig_layout=packed_contigs.pack_layout(numbered),
+            contig_digests=packed_contigs.pack_digests(numbered),
+            **facts,
+            **version,
+        )
+        rows.append(row)
+    session.add_all(rows)
+    keys = (
+        (row.genome_id, row.number, sequence_keys.keys_of(row.contig_layout, row.contig_digests))
+        for row in rows
+    )
+    sequence_keys.add(session, keys)
 
 
 def remove_if_unused(session: Session, reference: Reference) -> list[str | None]:
@@ -141,6 +167,7 @@ def remove_if_unused(session: Session, reference: Reference) -> list[str | None]
 def remove(session: Session, genome: Genome) -> list[str]:
     """Returns the index files that are no longer needed."""
     files, reference = [genome.file, genome.graph_file, genome.history_file], genome.reference
+    sequence_keys.remove_genome(session, genome.id)
     session.delete(genome)
     return [file for file in (*files, *remove_if_unused(session, reference)) if file]
 

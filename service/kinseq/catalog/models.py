@@ -1,40 +1,26 @@
 """The tables. migrations/ creates them, and a test keeps the two in step."""
 
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any, ClassVar, Literal
 
 from sqlalchemy import (
     JSON,
     BigInteger,
-    DateTime,
-    Dialect,
     ForeignKey,
     MetaData,
     String,
     Text,
-    TypeDecorator,
     UniqueConstraint,
 )
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
+from kinseq.catalog.column_types import AttributeDigests, HexDigest, SeqcolDigest, UnixTime, UtcTime
 from kinseq.choices import Scope
 
 Strands = Literal["both", "forward"]
 JobState = Literal["queued", "running", "done", "failed", "cancelled"]
 UNFINISHED: tuple[JobState, ...] = ("queued", "running")
-
-
-class _UtcTime(TypeDecorator[datetime]):
-    """SQLite forgets time zones, so times are stored without one and read as UTC."""
-
-    impl = DateTime
-    cache_ok = True
-
-    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
-        return value and value.astimezone(UTC).replace(tzinfo=None)
-
-    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
-        return value and value.replace(tzinfo=UTC)
 
 
 def now() -> datetime:
@@ -45,6 +31,8 @@ def now() -> datetime:
 NAME = Text().with_variant(Text(collation="C"), "postgresql")
 # An id is never used twice, so work begun for a deleted row cannot land in its successor.
 _FRESH_IDS = {"sqlite_autoincrement": True}
+# SQLite would otherwise store each row twice: in the table, and in the index of its primary key.
+_ONLY_THE_PRIMARY_KEY = {"sqlite_with_rowid": False}
 
 
 class Base(DeclarativeBase):
@@ -58,7 +46,7 @@ class Base(DeclarativeBase):
     )
     type_annotation_map: ClassVar[dict[Any, Any]] = {
         str: Text,
-        datetime: _UtcTime,
+        datetime: UtcTime,
         Strands: String(16),
         JobState: String(16),
         Scope: String(16),
@@ -123,10 +111,10 @@ class Genome(HasGraph, Base):
     id: Mapped[int] = mapped_column(primary_key=True)
     collection_id: Mapped[int] = mapped_column(ForeignKey("collections.id", ondelete="CASCADE"))
     name: Mapped[str] = mapped_column(NAME)
-    digest: Mapped[str]
+    digest: Mapped[str] = mapped_column(HexDigest)
     length: Mapped[int] = mapped_column(BigInteger)
     contig_count: Mapped[int]
-    seqcol: Mapped[str]
+    seqcol: Mapped[str] = mapped_column(SeqcolDigest)
     reference_id: Mapped[int] = mapped_column(ForeignKey("references.id"), index=True)
     file: Mapped[str | None]
     index_bytes: Mapped[int] = mapped_column(BigInteger)
@@ -141,23 +129,9 @@ class Genome(HasGraph, Base):
     reference: Mapped[Reference] = relationship(lazy="joined", innerjoin=True)
 
 
-class Contig(Base):
-    __tablename__ = "contigs"
-
-    genome_id: Mapped[int] = mapped_column(
-        ForeignKey("genomes.id", ondelete="CASCADE"), primary_key=True
-    )
-    version: Mapped[int] = mapped_column(primary_key=True)
-    number: Mapped[int] = mapped_column(primary_key=True)
-    name: Mapped[str]
-    description: Mapped[str]
-    length: Mapped[int] = mapped_column(BigInteger)
-    circular: Mapped[bool]
-    md5: Mapped[str] = mapped_column(index=True)
-    ga4gh: Mapped[str] = mapped_column(index=True)
-
-
 class Version(Base):
+    """One version of a genome, with its contigs in the encoding of `packed_contigs`."""
+
     __tablename__ = "versions"
 
     genome_id: Mapped[int] = mapped_column(
@@ -165,15 +139,32 @@ class Version(Base):
     )
     number: Mapped[int] = mapped_column(primary_key=True)
     note: Mapped[str] = mapped_column(default="")
-    digest: Mapped[str]
+    digest: Mapped[str] = mapped_column(HexDigest)
     length: Mapped[int] = mapped_column(BigInteger)
     contig_count: Mapped[int]
     edits: Mapped[int | None]
-    created_at: Mapped[datetime] = mapped_column(default=now)
+    created_at: Mapped[datetime] = mapped_column(UnixTime, default=now)
     # Its contigs' starts in the history's line. The first version has them in their own order.
     places: Mapped[list[int] | None] = mapped_column(deferred=True)
-    seqcol: Mapped[str] = mapped_column(index=True)
-    attributes: Mapped[dict[str, Any]] = mapped_column(deferred=True)  # the digest of each
+    seqcol: Mapped[str] = mapped_column(SeqcolDigest, index=True)
+    attributes: Mapped[Mapping[str, str]] = mapped_column(AttributeDigests, deferred=True)
+    contig_layout: Mapped[bytes] = mapped_column(deferred=True)
+    contig_digests: Mapped[bytes] = mapped_column(deferred=True)
+
+
+class SequenceKey(Base):
+    """A hint that a version holds a sequence, by 32 bits of that sequence's digest.
+
+    It has no foreign key, because a cascade would need either a scan of the table or a second
+    index as large as the table. Whatever deletes genomes first deletes their `sequence_keys`.
+    """
+
+    __tablename__ = "sequence_keys"
+    __table_args__ = _ONLY_THE_PRIMARY_KEY
+
+    prefix: Mapped[int] = mapped_column(primary_key=True)
+    genome_id: Mapped[int] = mapped_column(primary_key=True)
+    version: Mapped[int] = mapped_column(primary_key=True)
 
 
 class Job(Base):

@@ -5,11 +5,9 @@ from typing import Any
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from kinseq.catalog import genomes
+from kinseq.catalog import packed_contigs
 from kinseq.catalog.models import Genome, Version
 from kinseq.errors import ConflictError, NotFoundError, quoted
-
-_CONTIG_FIELDS = "name", "description", "length", "circular"
 
 
 def get(session: Session, genome: Genome, number: int) -> Version:
@@ -34,9 +32,12 @@ def newest(session: Session, collection_id: int) -> dict[int, int]:
 
 
 def contigs(session: Session, genome: Genome, number: int) -> list[dict[str, Any]]:
+    """Returns the name, description, length and circular flag of each contig of a version."""
+    query = select(Version.contig_layout).filter_by(genome_id=genome.id, number=number)
+    columns = packed_contigs.unpack_layout(session.scalars(query).one())
     return [
-        {field: getattr(contig, field) for field in _CONTIG_FIELDS}
-        for contig in genomes.contigs(session, genome, number)
+        {"name": name, "description": description, "length": length, "circular": circular}
+        for name, description, length, circular in zip(*columns, strict=True)
     ]
 
 

@@ -8,8 +8,9 @@ from kinseq.catalog import collections, genomes, jobs, versions
 from kinseq.catalog.collections import Summary, Visible
 from kinseq.catalog.database import Database, Session
 from kinseq.catalog.genomes import ReferenceUse
-from kinseq.catalog.models import Collection, Contig, Genome, Job, Strands, Version
-from kinseq.errors import ConflictError, quoted, unknown
+from kinseq.catalog.models import Collection, Genome, Job, Strands, Version
+from kinseq.catalog.packed_contigs import Contig
+from kinseq.errors import ConflictError, quoted
 from kinseq.names import check_name
 from kinseq.store.disk import Directory
 from kinseq.store.genome_cache import GenomeCache
@@ -95,11 +96,8 @@ class Catalogue:
             genome = genomes.get(session, found, name)
             merged = {**genome.annotations, **metadata}
             genome.annotations = {key: value for key, value in merged.items() if value is not None}
-            contigs = {each.name: each for each in genomes.contigs(session, genome) if circular}
-            for contig, is_circular in circular.items():
-                if contig not in contigs:
-                    raise unknown("contig", contig, contigs, f"genome {quoted(name)}")
-                contigs[contig].circular = is_circular
+            if circular:
+                genomes.set_circular(session, genome, circular)
             return genome
 
     def annotate(self, collection: str, metadata: Mapping[str, Mapping[str, str]]) -> int:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from kinseq.catalog import digests
 from kinseq.catalog.collections import Visible
 from kinseq.catalog.database import Database, Session
-from kinseq.catalog.digests import Algorithm, Holder
-from kinseq.catalog.models import Contig
+from kinseq.catalog.digests import Holder
+from kinseq.catalog.packed_contigs import Algorithm, Contig
 from kinseq.errors import NotFoundError, quoted
 from kinseq.formats.digests import Arrays, arrays_of, from_trunc512
 from kinseq.index import Searchable
@@ -32,16 +32,18 @@ class OpenContig:
     is_circular: bool
 
 
-def _stored_as(identifier: str) -> tuple[Algorithm, str]:
+def _stored_as(identifier: str) -> tuple[Algorithm, str] | None:
+    """Returns the stored digest that an identifier stands for, or None if it is malformed."""
     if not (found := _IDENTIFIER.fullmatch(identifier)):
-        return "md5", ""
+        return None
     if found["trunc512"]:
         return "ga4gh", from_trunc512(found["trunc512"])
     return ("md5", found["md5"].lower()) if found["md5"] else ("ga4gh", found["ga4gh"])
 
 
 def _holder(session: Session, visible: Visible, identifier: str) -> Holder:
-    if found := digests.holder(session, visible, *_stored_as(identifier)):
+    stored_as = _stored_as(identifier)
+    if stored_as and (found := digests.holder(session, visible, *stored_as)):
         return found
     raise NotFoundError(
         "no-such-sequence",
@@ -59,13 +61,14 @@ class Digests:
 
     def open(self, identifier: str) -> OpenContig:
         with self._database.reading() as session:
-            collection, genome, version_digest, contig = _holder(session, self._visible, identifier)
+            holder = _holder(session, self._visible, identifier)
+            contig = holder.contig
             is_circular = digests.is_circular(session, self._visible, contig.ga4gh)
         try:
-            opened = self._genomes.version(collection, genome, contig.version)
+            opened = self._genomes.version(holder.collection, holder.genome, holder.version)
         except NotFoundError:
             raise OutdatedError from None
-        if opened.digest != version_digest:  # another genome has taken its name
+        if opened.digest != holder.version_digest:  # another genome has taken its name
             raise OutdatedError
         return OpenContig(opened.index, contig.number, contig.length, contig.ga4gh, is_circular)
 

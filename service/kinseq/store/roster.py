@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from kinseq.catalog import collections, genomes, graphs, merges, versions
+from kinseq.catalog import collections, genomes, graphs, merges, packed_contigs, versions
 from kinseq.catalog.database import Database
 from kinseq.errors import KinseqError
 from kinseq.index import Graph, Index, Integers, MergedIndex, Numbers
@@ -31,13 +31,25 @@ class OutdatedError(KinseqError):
 
 @dataclass(slots=True)
 class Member:
+    """One genome of a roster, whose contigs are decoded only when they are first needed."""
+
     name: str
     version: int
     digest: str
-    contigs: Contigs
+    stored_contigs: bytes | Contigs  # the catalogue's layout, until `contigs` decodes it
     metadata: Mapping[str, Any]
     file: IndexFile
     graph: IndexFile | None  # its own
+
+    @property
+    def contigs(self) -> Contigs:
+        """The names and lengths of its contigs."""
+        # Threads that race here each decode the same layout, so no lock is needed.
+        stored = self.stored_contigs
+        if isinstance(stored, bytes):
+            stored = Contigs(*packed_contigs.names_and_lengths(stored))
+            self.stored_contigs = stored
+        return stored
 
 
 @dataclass(frozen=True)
@@ -68,7 +80,7 @@ class Roster:
             references = merges.references(session, collection.id)
             rows = sorted(genomes.brief(session, collection.id), key=lambda row: row.name)
             files = {row.id: row.file or references[row.reference_id].file for row in rows}
-            contigs = genomes.brief_contigs(session, (n for n in files if files[n] not in known))
+            layouts = genomes.contig_layouts(session, (n for n in files if files[n] not in known))
         self.both_strands = collection.strands == "both"
         self.k, self.unitigs = collection.k, collection.unitigs
         self._collection_id = collection.id
@@ -104,7 +116,7 @@ class Roster:
                 graph = located(row.graph_file, row.name, plain_graph)
             else:
                 file, graph = group.reference, plain_graph
-            own = same.contigs if same else Contigs(*contigs[row.id])
+            own = same.stored_contigs if same else layouts[row.id]
             self.genomes.append(
                 Member(row.name, row.version, row.digest, own, row.annotations, file, graph)
             )

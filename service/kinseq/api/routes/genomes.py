@@ -16,7 +16,7 @@ from kinseq.api.routing import (
 )
 from kinseq.api.schemas.base import Json, Listing
 from kinseq.api.schemas.catalogue import Contig, Differences, Genome, GenomePatch, Storage
-from kinseq.catalog import models
+from kinseq.catalog import models, packed_contigs
 from kinseq.queries import filters
 
 router = new_router("Genomes")
@@ -94,7 +94,7 @@ def list_contigs(
 ) -> Json:
     """In the order of the uploaded file."""
 
-    def fetch(after: int, limit: int) -> list[models.Contig]:
+    def fetch(after: int, limit: int) -> list[packed_contigs.Contig]:
         return store.catalogue.contigs(collection, genome, version, after, limit)
 
     return paging.of(version).page(fetch, lambda each: each.number, -1)
