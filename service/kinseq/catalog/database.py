@@ -3,11 +3,12 @@
 SQLite and PostgreSQL are made to behave alike: a reader sees one moment, and writers take turns.
 """
 
+import logging
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from importlib import resources
-from typing import Any
+from typing import Any, cast
 
 from alembic import command
 from alembic.config import Config
@@ -16,12 +17,17 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url, text
 from sqlalchemy.orm import Session
 
+from kinseq.catalog import compaction
 from kinseq.errors import BadInputError, KinseqError, UnavailableError, disk_full
 
 __all__ = ["Database", "Session", "faults", "sqlite_url"]
 
 _WRITERS_LOCK = int.from_bytes(b"kinseq")
 _POSTGRESQL_DISK_FULL = "53100"
+# SQLite's defaults let the write-ahead log reach 4 MB, and keep it at the largest size it has had.
+_LOG_PAGES = 256
+_LOG_BYTES = 1 << 20
+_log = logging.getLogger(__name__)
 
 
 def sqlite_url(path: str) -> URL:
@@ -44,6 +50,8 @@ def _sqlite(url: URL) -> Engine:
             "journal_mode=WAL",
             "synchronous=FULL",
             "foreign_keys=ON",
+            f"wal_autocheckpoint={_LOG_PAGES}",
+            f"journal_size_limit={_LOG_BYTES}",
         ):
             connection.execute(f"PRAGMA {pragma}")
 
@@ -168,6 +176,20 @@ class Database:
         """Returns once the transaction that is writing, if any, has ended."""
         with self.writing():
             pass
+
+    def compact(self) -> None:
+        """Gives the unused space of a SQLite catalogue back to the file system, if it can.
+
+        It does nothing if other connections are in the way or the disk is full, nor on PostgreSQL,
+        whose server reuses space by itself. Call it outside any transaction.
+        """
+        if self._engine.dialect.name != "sqlite":
+            return
+        try:
+            with closing(self._engine.raw_connection()) as pooled:
+                compaction.compact(cast(sqlite3.Connection, pooled.driver_connection))
+        except (sqlite3.OperationalError, exc.OperationalError, OSError) as error:
+            _log.info("The catalogue was not compacted: %s", error)
 
     def check_reachable(self) -> None:
         with self.reading() as session:
