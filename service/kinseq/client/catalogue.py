@@ -61,9 +61,15 @@ class CatalogueRoutes(Connection):
         description: str | None = None,
         strands: Strands | None = None,
         k: int | None = None,
+        keep_indexes: bool | None = None,
     ) -> Collection:
-        """It may already exist, unless with other `strands` or `k`."""
-        settings = given({"description": description, "strands": strands, "k": k})
+        """Creates a collection, or changes the `description` or `keep_indexes` of one that exists.
+
+        The `strands` and `k` of an existing collection cannot change.
+        """
+        settings = given(
+            {"description": description, "strands": strands, "k": k, "keep_indexes": keep_indexes}
+        )
         return self._call(Collection, "PUT", collection_path(collection), json=settings)
 
     def delete_collection(self, collection: str) -> None:

@@ -11,7 +11,10 @@ from kinseq.api.schemas.collection import (
     GenomeHitList,
     GenomeHitLists,
     PcrResult,
+    Totals,
 )
+from kinseq.api.schemas.matching import CollectionMatch, CollectionMatches, CollectionMatchLists
+from kinseq.choices import Algorithm
 from kinseq.client.connection import Connection, collection_path, listed
 from kinseq.client.queries import Matching
 from kinseq.formats.hits import HitFormat
@@ -24,6 +27,14 @@ class Narrowing(TypedDict, total=False):
 
 class SearchOptions(Narrowing, Matching):
     pass
+
+
+class MatchOptions(Narrowing, total=False):
+    """The options of a search for maximal matches. The server has a default for each."""
+
+    min_length: int | None
+    algorithm: Algorithm | None
+    max_hits: int | None
 
 
 def narrowing_fields(options: Narrowing) -> Json:
@@ -43,6 +54,38 @@ class CollectionRoutes(Connection):
     ) -> list[GenomeCounts]:
         path, fields = collection_path(collection, "find"), narrowing_fields(options)
         return self._post(GenomeCountLists, path, patterns=listed(patterns), **fields).results
+
+    def count_totals(
+        self, collection: str, patterns: Iterable[str], **options: Unpack[SearchOptions]
+    ) -> Totals:
+        """Returns each pattern's total hits, and the number of genomes that have one.
+
+        It names no genomes, and so is much quicker than `count_across` on a large collection.
+        """
+        path, fields = collection_path(collection, "count"), narrowing_fields(options)
+        return self._post(Totals, path, patterns=listed(patterns), **fields)
+
+    def mems_across(
+        self, collection: str, sequence: str, **options: Unpack[MatchOptions]
+    ) -> list[CollectionMatch]:
+        """Returns the maximal matches of a sequence against the collection as a whole."""
+        path, fields = collection_path(collection, "mems"), narrowing_fields(options)
+        return self._post(CollectionMatches, path, sequence=sequence, **fields).matches
+
+    def mems_many_across(
+        self, collection: str, sequences: Iterable[str], **options: Unpack[MatchOptions]
+    ) -> list[list[CollectionMatch]]:
+        """Returns the maximal matches of each sequence against the collection, in one request."""
+        path, fields = collection_path(collection, "mems"), narrowing_fields(options)
+        answer = self._post(CollectionMatchLists, path, sequences=listed(sequences), **fields)
+        return [each.matches for each in answer.results]
+
+    def raw_mems_many_across(
+        self, collection: str, sequences: Iterable[str], **options: Unpack[MatchOptions]
+    ) -> list[list[Json]]:
+        """Returns what `mems_many_across` does as dictionaries, which are much quicker to make."""
+        path, fields = collection_path(collection, "mems"), narrowing_fields(options)
+        return self._post_for_raw_matches(path, sequences=listed(sequences), **fields)
 
     def locate_across(
         self, collection: str, pattern: str, **options: Unpack[SearchOptions]

@@ -6,7 +6,7 @@ from typing import Any, Self, TypeVar
 
 import httpx
 from pydantic import BaseModel, ValidationError
-from pydantic_core import to_json
+from pydantic_core import from_json, to_json
 
 from kinseq.api.schemas.base import Json, Listing, Problem
 from kinseq.errors import KinseqError
@@ -15,6 +15,12 @@ from kinseq.names import check_name
 _Model = TypeVar("_Model", bound=BaseModel)
 _CONNECT_SECONDS = 10
 _JSON = {"Content-Type": "application/json"}
+
+CONNECTION_LIMITS = httpx.Limits(
+    max_connections=100, max_keepalive_connections=20, keepalive_expiry=2
+)
+"""The server closes a connection that has been idle for 5 seconds, and a request that is sent just
+then is reset. So the client gives up an idle connection well before the server does."""
 
 
 def collection_path(collection: str, *rest: str) -> str:
@@ -80,6 +86,7 @@ class Connection:
                 base_url=self._url,
                 headers={"Authorization": f"Bearer {token}"} if token else {},
                 timeout=httpx.Timeout(timeout, connect=timeout or _CONNECT_SECONDS),
+                limits=CONNECTION_LIMITS,
                 transport=transport,
             )
         except httpx.InvalidURL as error:
@@ -121,6 +128,16 @@ class Connection:
     def _post(self, model: type[_Model], path: str, **fields: Any) -> _Model:
         body = to_json(given(fields))  # several times as fast as httpx's own, on a large batch
         return self._call(model, "POST", path, content=body, headers=_JSON)
+
+    def _post_for_raw_matches(self, path: str, **fields: Any) -> list[list[Json]]:
+        """Returns the matches of each sequence of a batch as dictionaries, without validation."""
+        body = to_json(given(fields))
+        with self._open("POST", path, content=body, headers=_JSON) as response:
+            content = response.read()
+            try:
+                return [result["matches"] for result in from_json(content)["results"]]
+            except (ValueError, KeyError, TypeError):
+                raise _foreign(response) from None
 
     def _delete(self, path: str) -> None:
         with self._open("DELETE", path):

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
-from kinseq.api.schemas.base import Listing
+from kinseq.api.schemas.base import Json, Listing
 from kinseq.api.schemas.matching import Match, Matches, MatchLists, Repeat, SearchStates, Statistics
 from kinseq.api.schemas.queries import Hit, Symbol
 from kinseq.api.schemas.tree import IsAncestor, Label, Node, NodeDetails, Result, TreeResults
@@ -137,6 +137,21 @@ class TreeRoutes(Connection):
         options = {"min_length": min_length, "algorithm": algorithm, "max_hits": max_hits}
         answer = self._post(MatchLists, path, sequences=listed(sequences), **options)
         return [each.matches for each in answer.results]
+
+    def raw_mems_many(
+        self,
+        collection: str,
+        genome: str,
+        sequences: Iterable[str],
+        *,
+        min_length: int | None = None,
+        algorithm: Algorithm = "backward",
+        max_hits: int | None = None,
+    ) -> list[list[Json]]:
+        """Returns what `mems_many` does as dictionaries, which are much quicker to make."""
+        path = genome_path(collection, genome, "mems")
+        options = {"min_length": min_length, "algorithm": algorithm, "max_hits": max_hits}
+        return self._post_for_raw_matches(path, sequences=listed(sequences), **options)
 
     def repeats(
         self,

@@ -30,6 +30,9 @@ class CollectionSettings(Body):
     """`both` unless given. `forward` halves the size and finds hits on + only. It cannot change."""
     k: Annotated[int, Field(ge=3, le=63), AfterValidator(_odd)] | None = None
     """The k of the collection's graph: odd, and 31 unless given. It cannot change."""
+    keep_indexes: bool | None = None
+    """Whether each genome's own index is built at upload and kept, instead of being derived by the
+    first query that needs it. It is false unless given, and it may change."""
 
 
 class Collection(Answer):
@@ -37,6 +40,8 @@ class Collection(Answer):
     description: str
     strands: Strands
     k: int
+    keep_indexes: bool = False
+    """Whether each genome's own index is built at upload and kept."""
     genomes: int
     bases: int
     """The total length of its genomes."""

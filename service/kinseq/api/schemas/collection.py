@@ -36,6 +36,17 @@ class GenomeCountLists(Answer):
     results: list[GenomeCounts]
 
 
+class Totals(Answer):
+    """How often each pattern occurs in the genomes searched, in the order of the patterns."""
+
+    model_config = example(counts=[2548, 0], genome_counts=[2, 0])
+
+    counts: list[int]
+    """The hits of each pattern in all the genomes together."""
+    genome_counts: list[int]
+    """For each pattern, how many genomes have at least one hit."""
+
+
 class GenomeHit(Hit):
     genome: str
 

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, NonNegativeInt, PositiveInt
 
 from kinseq.api.schemas.base import AllPasted, Answer, Body, Pasted, RowRange, example
+from kinseq.api.schemas.collection import GenomeHit, Narrowed
 from kinseq.api.schemas.queries import Hit
 from kinseq.api.schemas.tree import Node
 from kinseq.choices import Algorithm
@@ -52,6 +53,45 @@ class Matches(Answer):
 
 class MatchLists(Answer):
     results: list[Matches]
+
+
+class CollectionMatchQuery(MatchQuery, Narrowed):
+    """Sequences to match against all the genomes of a collection, or against those chosen."""
+
+    model_config = example(sequence="GATTACAGAATTCNGGATCC", min_length=6, max_hits=3)
+
+
+class CollectionMatch(Answer):
+    """A part of the query that occurs in some genome, and in none when extended either way."""
+
+    model_config = example(
+        query_start=0,
+        query_end=13,
+        count=1,
+        genome_count=1,
+        hits=[{"genome": "COL", "contig": "chromosome", "start": 70, "end": 83, "strand": "+"}],
+    )
+
+    query_start: int
+    query_end: int
+    count: int
+    """Its hits in all the genomes searched, whether or not they are listed."""
+    genome_count: int
+    """How many genomes have at least one hit."""
+    hits: list[GenomeHit]
+    """At most `max_hits` of its hits."""
+
+
+class CollectionMatches(Answer):
+    """The maximal matches of one sequence."""
+
+    matches: list[CollectionMatch]
+
+
+class CollectionMatchLists(Answer):
+    """The maximal matches of each of `sequences`, in their order."""
+
+    results: list[CollectionMatches]
 
 
 class Repeat(Node):
