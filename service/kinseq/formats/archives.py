@@ -26,6 +26,9 @@ _BGZIP_END = b"BC\x02\0\x1b\0\x03\0" + bytes(8)
 _MOST_LAYERS = 3
 _MOST_MEMBERS = 100
 
+Source = Path | bytes | io.FileIO
+"""A file's path, its content, or an open file such as standard input."""
+
 
 @dataclass(frozen=True)
 class Limit:
@@ -33,6 +36,10 @@ class Limit:
 
     size: int
     setting: str = "max_upload_bytes"
+
+
+NO_LIMIT = 1 << 62
+"""The size allowed to a file that a command reads for its own user."""
 
 
 def _damaged(cause: str) -> BadInputError:
@@ -92,20 +99,26 @@ class Layer(io.RawIOBase):
         return len(data)
 
 
-def _decompressed(file: IO[bytes], limit: Limit, stack: ExitStack) -> Layer:
+def decompressed(file: IO[bytes], limit: Limit, stack: ExitStack) -> Layer:
+    """Returns the bytes within every layer of gzip, bzip2, xz or zstd, whatever they hold."""
     layer = Layer(file, limit)
     for _ in range(_MOST_LAYERS + 1):
         if layer.start.startswith(_ZIP):
             raise unsupported("a zip file within another archive", "Unpack it first.")
         kinds = [kind for kind, magic in _COMPRESSIONS.items() if re.match(magic, layer.start)]
         if not kinds:
-            refuse_binary(layer.start)
             return layer
         packed: Any = layer
         with _unpacking():
             inner = stack.enter_context(xopen(packed, "rb", threads=0, format=kinds[0]))
         layer = Layer(inner, limit, layer)
     raise unsupported("an archive that is compressed many times over", "Unpack it first.")
+
+
+def _decompressed_text(file: IO[bytes], limit: Limit, stack: ExitStack) -> Layer:
+    layer = decompressed(file, limit, stack)
+    refuse_binary(layer.start)
+    return layer
 
 
 def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
@@ -130,7 +143,7 @@ def _unzipped(
     file: IO[bytes], limit: Limit, is_sequence: Callable[[bytes], bool], stack: ExitStack
 ) -> Layer:
     def opened(member: zipfile.ZipInfo, within: ExitStack) -> Layer:
-        return _decompressed(within.enter_context(archive.open(member)), limit, within)
+        return _decompressed_text(within.enter_context(archive.open(member)), limit, within)
 
     def holds_sequence(member: zipfile.ZipInfo) -> bool:
         try:
@@ -157,11 +170,13 @@ def _unzipped(
 
 
 def unpacked(
-    source: Path | bytes, limit: Limit, is_sequence: Callable[[bytes], bool], stack: ExitStack
+    source: Source, limit: Limit, is_sequence: Callable[[bytes], bool], stack: ExitStack
 ) -> Layer:
     """Of a zip archive's several members, `is_sequence` must pick one by its start."""
-    raw = io.FileIO(source) if isinstance(source, Path) else io.BytesIO(source)
+    if isinstance(source, Path):
+        source = io.FileIO(source)
+    raw = source if isinstance(source, io.FileIO) else io.BytesIO(source)
     file = stack.enter_context(io.BufferedReader(raw))
     if file.seekable() and file.peek(4).startswith(_ZIP):
         return _unzipped(file, limit, is_sequence, stack)
-    return _decompressed(file, limit, stack)
+    return _decompressed_text(file, limit, stack)

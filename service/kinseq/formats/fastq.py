@@ -24,8 +24,10 @@ def _pass_qualities(record: Record, lines: Iterator[tuple[int, str]]) -> None:
         raise refusal("fastq", record.line, f"{cause} Is the file cut short or damaged?")
 
 
-def read_fastq(blocks: Iterable[str]) -> Iterator[Record]:
-    lines = ((number, text) for number, line in numbered_lines(blocks) if (text := line.strip()))
+def read_fastq(blocks: Iterable[str], first_line: int = 1) -> Iterator[Record]:
+    """Yields the records in blocks of whole lines, the first of which is number `first_line`."""
+    numbered = numbered_lines(blocks, first_line)
+    lines = ((number, text) for number, line in numbered if (text := line.strip()))
     for number, line in lines:
         if not line.startswith("@"):
             raise refusal("fastq", number, f"({excerpt(line)}) should start a record with '@'.")

@@ -16,7 +16,9 @@ MEDIA_TYPES: dict[HitFormat, str] = {
 
 def tsv_cell(value: object) -> str:
     """A spreadsheet would run a name that starts like a formula, so an apostrophe goes first."""
-    text = "" if value is None else re.sub("[\t\r\n]", " ", str(value))
+    text = "" if value is None else str(value)
+    if not text.isprintable():  # a quick test, which spares nearly every cell the substitution
+        text = re.sub("[\t\r\n]", " ", text)
     return "'" + text if len(text) > 1 and text[0] in '=+-@"' else text
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
-from pathlib import Path
 
 from kinseq.errors import BadInputError
+from kinseq.formats.archives import NO_LIMIT, Source
 from kinseq.formats.fasta import read_fasta, read_gff
 from kinseq.formats.fastq import read_fastq
 from kinseq.formats.flat_files import read_embl, read_genbank
@@ -23,7 +23,7 @@ _READERS: dict[Format, Callable[[Iterable[str]], Iterator[Record]]] = {
 }
 
 
-def identified(source: Path | bytes, limit: int) -> tuple[Format, Iterator[str]]:
+def identified(source: Source, limit: int) -> tuple[Format, Iterator[str]]:
     """A file's format, and its text in blocks of whole lines."""
     blocks, start = read_blocks(source, limit), ""
     while len(start) < START_LENGTH and (block := next(blocks, "")):
@@ -31,9 +31,13 @@ def identified(source: Path | bytes, limit: int) -> tuple[Format, Iterator[str]]
     return format_of(start) or "fasta", chain([start], blocks)
 
 
-def read_records(source: Path | bytes, limit: int = 1 << 62) -> Iterator[Record]:
+def read_records(source: Source, limit: int = NO_LIMIT) -> Iterator[Record]:
     """There is at least one. `limit` caps the file's size after decompression."""
-    form, blocks = identified(source, limit)
+    yield from records_in(*identified(source, limit))
+
+
+def records_in(form: Format, blocks: Iterable[str]) -> Iterator[Record]:
+    """Yields the records of a text whose format is known, and refuses a text that has none."""
     if form == "vcf":
         raise unsupported(
             "VCF, which holds differences and no sequence",

@@ -10,6 +10,9 @@ Format = Literal["fasta", "fastq", "genbank", "embl", "gff", "gfa", "vcf"]
 START_LENGTH = 1 << 16
 """This much of a file is enough to tell."""
 
+TAR = rb"(?s).{257}ustar(\0|  \0)"
+"""The start of a POSIX or GNU tar archive."""
+
 OFFICE = "a spreadsheet or another Office document", "Save it as plain text."
 
 _COMMENTS = r"(?:#[^\n]*+\s*+)*+"
@@ -38,7 +41,7 @@ _OTHER_TEXT = {
 }
 _OTHER_BYTES = {
     rb"\xd0\xcf\x11\xe0": OFFICE,
-    rb"(?s).{257}ustar(\0|  \0)": ("a tar archive", _UNPACK),
+    TAR: ("a tar archive", f"{_UNPACK} `kinseq add` takes an archive that is a file on disk."),
     rb"7z\xbc\xaf|Rar!\x1a": ("a 7z or RAR archive", _UNPACK),
     rb"BAM\x01|CRAM[\x01-\x04]": _READS,
     rb"BCF\x02": ("BCF", "Convert it with `bcftools view`."),

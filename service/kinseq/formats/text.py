@@ -5,10 +5,9 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from pathlib import Path
 
 from kinseq.errors import BadInputError
-from kinseq.formats.archives import Limit, unpacked
+from kinseq.formats.archives import Limit, Source, unpacked
 from kinseq.formats.signatures import format_of
 
 _BLOCK = 1 << 20
@@ -29,9 +28,7 @@ def _is_sequence(start: bytes) -> bool:
     return bool(format_of(start.decode(_encoding(start), "replace").replace("\r", "\n")))
 
 
-def read_blocks(
-    source: Path | bytes, limit: int, setting: str = "max_upload_bytes"
-) -> Iterator[str]:
+def read_blocks(source: Source, limit: int, setting: str = "max_upload_bytes") -> Iterator[str]:
     """The text in blocks of whole lines, each ended by a line feed.
 
     Bytes that are not UTF-8 come as surrogates, for `repaired`. `limit` caps the length after
@@ -52,10 +49,10 @@ def read_blocks(
         ) from error
 
 
-def numbered_lines(blocks: Iterable[str]) -> Iterator[tuple[int, str]]:
+def numbered_lines(blocks: Iterable[str], first_line: int = 1) -> Iterator[tuple[int, str]]:
     """Without their line feeds, or the byte-order marks of files that were joined."""
     lines = (line for block in blocks for line in block.split("\n")[:-1])
-    return enumerate((line.removeprefix("\ufeff") for line in lines), 1)
+    return enumerate((line.removeprefix("\ufeff") for line in lines), first_line)
 
 
 def repaired(text: str) -> str:

@@ -1,0 +1,92 @@
+"""The members of a tar archive, compressed or not, read as a stream and never extracted."""
+
+import io
+import re
+import tarfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from kinseq.errors import BadInputError
+from kinseq.formats.archives import NO_LIMIT, Limit, decompressed
+from kinseq.formats.signatures import TAR
+
+_CHUNK = 1 << 17
+
+
+@dataclass(frozen=True)
+class Member:
+    """An entry of an archive that is not a folder. It can be read until the next one is taken."""
+
+    path: PurePosixPath
+    """Its name in the archive, which may point anywhere and must never be opened."""
+    size: int
+    content: IO[bytes] | None
+    """None for a link, a device or anything else that is not a regular file."""
+
+    def copy_to(self, target: IO[bytes]) -> None:
+        """Writes the content of a regular file to an open file."""
+        assert self.content
+        with _reporting_damage():
+            while chunk := self.content.read(_CHUNK):
+                target.write(chunk)
+
+
+def _damaged(cause: str) -> BadInputError:
+    return BadInputError(
+        "damaged-archive",
+        f"The tar archive is truncated or damaged ({cause}). Copy or download the file again.",
+    )
+
+
+@contextmanager
+def _reporting_damage() -> Iterator[None]:
+    try:
+        yield
+    except tarfile.TarError as error:
+        raise _damaged(str(error)) from error
+
+
+def is_tar(path: Path) -> bool:
+    """Tells by its content whether a file is a tar archive.
+
+    The answer for a pipe is no, since looking at its start would use that up. So it is for a file
+    that cannot be read, whose fault is reported by whatever reads it next.
+    """
+    if not path.is_file():
+        return False
+    try:
+        with path.open("rb") as file, ExitStack() as stack:
+            return bool(re.match(TAR, decompressed(file, Limit(NO_LIMIT), stack).start))
+    except (BadInputError, OSError):
+        return False
+
+
+def _check_end(archive: tarfile.TarFile) -> None:
+    """Raises unless the last member is followed by the end marker and by nothing else.
+
+    tarfile takes a header that is missing or damaged for the end. A true end is two blocks of
+    zeros, of which it has read one. Reading on also makes the decompressor test its checksum.
+    """
+    assert archive.fileobj
+    zeros = 0
+    while chunk := archive.fileobj.read(_CHUNK):
+        if chunk.count(0) != len(chunk):
+            raise _damaged("a header is unreadable, or several archives were joined")
+        zeros += len(chunk)
+    if zeros < tarfile.BLOCKSIZE:
+        raise _damaged("its end marker is missing")
+
+
+def read_members(path: Path) -> Iterator[Member]:
+    """Yields an archive's members in their stored order. Damage is an error, never an early end."""
+    with path.open("rb") as file, ExitStack() as stack, _reporting_damage():
+        stream = io.BufferedReader(decompressed(file, Limit(NO_LIMIT), stack))
+        archive = stack.enter_context(tarfile.open(fileobj=stream, mode="r|", bufsize=_CHUNK))
+        for entry in archive:
+            if not entry.isdir():
+                content = archive.extractfile(entry) if entry.isfile() else None
+                yield Member(PurePosixPath(entry.name), entry.size, content)
+        _check_end(archive)
