@@ -1,4 +1,4 @@
-"""`kinseq list`, `remove` and `metadata`."""
+"""`kinseq list`, `remove`, `metadata` and `merge`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -83,3 +83,14 @@ def metadata(
     for row in report.unmatched:
         note(f"No genome matches the row {quoted(row)}.")
     note(f"Genomes updated: {report.updated:,}.")
+
+
+def merge(collection: CollectionName, url: Url = None, data_dir: DataDir = None) -> None:
+    """Make a collection as small as it gets, and show its size before and after."""
+    with connect(url, data_dir) as client:
+        before = client.collection(collection)
+        after = client.merge(collection)
+    print_table(
+        ["name", "genomes", "index_bytes_before", "index_bytes_after"],
+        [[after.name, after.genomes, Bytes(before.index_bytes), Bytes(after.index_bytes)]],
+    )

@@ -10,7 +10,9 @@ from typing import Annotated
 import httpx
 import typer
 
+from kinseq.cli import importing
 from kinseq.client import Client
+from kinseq.client.connection import CONNECTION_LIMITS
 from kinseq.errors import NotFoundError
 from kinseq.settings import Settings
 
@@ -58,11 +60,12 @@ def connect(url: str | None, data_dir: Path | None, *, create: bool = False) -> 
             "server with --url.",
         )
     # The server's imports take a second, which a command with --url is spared.
-    from kinseq.api.server import serving_in_thread
+    with importing():
+        from kinseq.api.server import serving_in_thread
 
     with tempfile.TemporaryDirectory(prefix="kinseq-") as private:
         socket = str(Path(private, "socket"))
-        transport = httpx.HTTPTransport(uds=socket)
+        transport = httpx.HTTPTransport(uds=socket, limits=CONNECTION_LIMITS)
         with (
             serving_in_thread(settings, socket, is_private=True),
             Client("localhost", transport=transport) as client,

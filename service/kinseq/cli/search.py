@@ -24,8 +24,8 @@ from kinseq.client.queries import Matching
 from kinseq.formats.hits import HitFormat
 from kinseq.formats.primers import read_primers
 
-_Strand = Annotated[Strand, typer.Option(help="The strand to search.")]
-_Mismatches = Annotated[
+SearchedStrand = Annotated[Strand, typer.Option(help="The strand to search.")]
+Mismatches = Annotated[
     int | None,
     typer.Option("--mismatches", "-m", min=0, max=MOST_MISMATCHES, help="The most to allow."),
 ]
@@ -51,8 +51,8 @@ def find(
     patterns: Annotated[list[str], typer.Argument(show_default=False)],
     genomes: Genomes = None,
     where: Where = None,
-    mismatches: _Mismatches = None,
-    strand: _Strand = "both",
+    mismatches: Mismatches = None,
+    strand: SearchedStrand = "both",
     version: VersionNumber = None,
     url: Url = None,
     data_dir: DataDir = None,
@@ -84,8 +84,8 @@ def locate(
     pattern: Annotated[str, typer.Argument(show_default=False)],
     genomes: Genomes = None,
     where: Where = None,
-    mismatches: _Mismatches = None,
-    strand: _Strand = "both",
+    mismatches: Mismatches = None,
+    strand: SearchedStrand = "both",
     form: Annotated[HitFormat, typer.Option("--format", help="How to write the hits.")] = "tsv",
     version: VersionNumber = None,
     url: Url = None,
@@ -115,7 +115,7 @@ def pcr(
     ],
     genomes: Genomes = None,
     where: Where = None,
-    mismatches: _Mismatches = None,
+    mismatches: Mismatches = None,
     exact_3prime: Annotated[
         int, typer.Option(min=0, help="How many bases at each 3' end must match exactly.")
     ] = 0,

@@ -1,42 +1,60 @@
-"""Query sequences, typed on the command line or read from a file."""
+"""Query sequences, typed on the command line or read from a file or from standard input."""
 
+import io
 import os
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import typer
 
 from kinseq.cli.output import blaming
 from kinseq.formats.pasted import pasted
-from kinseq.formats.sequences import read_records
+from kinseq.formats.query_files import UNNAMED, read_query_file
 
-Query = Annotated[str, typer.Argument(help="A sequence, or a file of them.", show_default=False)]
+QUERY_HELP = "A sequence, a file of them, or - for standard input."
+Query = Annotated[str, typer.Argument(help=QUERY_HELP, show_default=False)]
 
-_BATCH_LETTERS = 300_000
+BATCH_LETTERS = 300_000
+
+
+class Batch(NamedTuple):
+    """The queries of one request."""
+
+    names: list[str]
+    sequences: list[str]
+
+
+def is_file(query: str) -> bool:
+    """Tells whether a query names a file. Unlike Path's test, it takes a very long sequence."""
+    return os.path.isfile(query)  # noqa: PTH113
 
 
 def read_queries(query: str) -> Iterator[tuple[str, str]]:
     """Each sequence's name and letters. Letters alone are a sequence, unless they name a file."""
-    # Unlike Path's, this test takes a sequence that is too long for a file's name.
-    if not os.path.isfile(query) and re.fullmatch("[A-Za-z]*", letters := pasted(query)):  # noqa: PTH113
+    if query == "-":
+        with blaming("standard input"):
+            yield from read_query_file(io.FileIO(sys.stdin.fileno(), closefd=False))
+    elif not is_file(query) and re.fullmatch("[A-Za-z]*", letters := pasted(query)):
         header = re.match(r"\s*>[ \t]*(\S+)", query)
-        yield header[1] if header else "query", letters
-        return
-    with blaming(query):
-        for record in read_records(Path(query)):
-            yield record.name or "query", record.letters.decode()
+        yield header[1] if header else UNNAMED, letters
+    else:
+        with blaming(query):
+            yield from read_query_file(Path(query))
 
 
-def in_batches(queries: Iterable[tuple[str, str]]) -> Iterator[tuple[list[str], list[str]]]:
-    """Names and sequences, in requests of a modest size."""
+def in_batches(
+    queries: Iterable[tuple[str, str]], batch_letters: int = BATCH_LETTERS
+) -> Iterator[Batch]:
+    """Groups queries into batches of about `batch_letters` letters each."""
     names, sequences, letters = [], [], 0
     for name, sequence in queries:
         names.append(name)
         sequences.append(sequence)
-        if (letters := letters + len(sequence) + 1) >= _BATCH_LETTERS:
-            yield names, sequences
+        if (letters := letters + len(sequence) + 1) >= batch_letters:
+            yield Batch(names, sequences)
             names, sequences, letters = [], [], 0
     if names:
-        yield names, sequences
+        yield Batch(names, sequences)

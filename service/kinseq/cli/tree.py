@@ -1,4 +1,4 @@
-"""`kinseq tree`, `mems` and `repeats`."""
+"""`kinseq tree`."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -6,19 +6,13 @@ from typing import Annotated
 
 import typer
 
-from kinseq.api.schemas.matching import DEFAULT_MAX_HITS, DEFAULT_MIN_LENGTH, Match, Repeat
 from kinseq.api.schemas.tree import Node
-from kinseq.choices import Algorithm
 from kinseq.cli.connection import CollectionName, DataDir, GenomeName, Url, connect
 from kinseq.cli.output import Cell, note, print_table
-from kinseq.cli.sequences import Query, in_batches, read_queries
 from kinseq.client.tree import RemoteTree
 
 _SHOWN_SYMBOLS = 40
 _SHOWN_CHILDREN = 20
-_PLACE = ["count", "contig", "start", "end", "strand"]
-_MinLength = Annotated[int, typer.Option("--min-length", "-l", min=1, help="The least length.")]
-_MaxHits = Annotated[int, typer.Option(min=0, help="The most hits written for each.")]
 
 
 def _outline(remote: RemoteTree, top: Node, levels: int) -> Iterator[list[Cell]]:
@@ -58,55 +52,3 @@ def tree(
             top = remote.root() if node is None else remote.node(node)
         columns = ["level", "id", "count", "string_depth", "label"]
         print_table(columns, _outline(remote, top, levels))
-
-
-def _by_hit(leading: list[Cell], found: Match | Repeat) -> Iterator[list[Cell]]:
-    for hit in found.hits:
-        yield [*leading, found.count, hit.contig, hit.start, hit.end, hit.strand]
-    if not found.hits:
-        yield [*leading, found.count, None, None, None, None]
-
-
-def mems(
-    collection: CollectionName,
-    genome: GenomeName,
-    query: Query,
-    min_length: _MinLength = DEFAULT_MIN_LENGTH,
-    max_hits: _MaxHits = DEFAULT_MAX_HITS,
-    algorithm: Annotated[Algorithm, typer.Option(help="The answer is the same.")] = "backward",
-    url: Url = None,
-    data_dir: DataDir = None,
-) -> None:
-    """Write the maximal exact matches of sequences, a line for each hit."""
-
-    def lines() -> Iterator[list[Cell]]:
-        for names, sequences in in_batches(read_queries(query)):
-            results = client.mems_many(
-                collection,
-                genome,
-                sequences,
-                min_length=min_length,
-                algorithm=algorithm,
-                max_hits=max_hits,
-            )
-            for name, matches in zip(names, results, strict=True):
-                for match in matches:
-                    yield from _by_hit([name, match.query_start, match.query_end], match)
-
-    with connect(url, data_dir) as client:
-        print_table(["query", "query_start", "query_end", *_PLACE], lines())
-
-
-def repeats(
-    collection: CollectionName,
-    genome: GenomeName,
-    min_length: _MinLength = DEFAULT_MIN_LENGTH,
-    max_hits: _MaxHits = DEFAULT_MAX_HITS,
-    url: Url = None,
-    data_dir: DataDir = None,
-) -> None:
-    """Write a genome's maximal repeats, a line for each hit."""
-    with connect(url, data_dir) as client:
-        found = client.repeats(collection, genome, min_length=min_length, max_hits=max_hits)
-        lines = (line for each in found for line in _by_hit([each.id, each.length], each))
-        print_table(["id", "length", *_PLACE], lines)

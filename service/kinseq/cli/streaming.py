@@ -1,0 +1,75 @@
+"""Sending batches of queries so that the server is never idle, and the answers stay in order."""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
+
+from kinseq.cli.output import Rows
+from kinseq.cli.sequences import Batch
+from kinseq.errors import KinseqError, quoted
+
+# The server spreads a request over its cores. Further requests keep them busy while it encodes one
+# answer and the command prints another.
+_REQUESTS_AT_ONCE = 3
+_TOO_LARGE = 413
+_FAULTS_OF_ONE_QUERY = ("bad-pattern", "too-broad")
+
+Ask = Callable[[Batch], Rows]
+"""Sends one batch, and returns the rows of the table for it."""
+
+
+def _ask_in_parts(ask: Ask, batch: Batch) -> Iterator[Rows]:
+    """Yields the rows of a batch, halving it for as long as the server finds it too large.
+
+    Halving also finds the query that the server refuses, so that the error can give its name.
+    """
+    try:
+        rows = ask(batch)
+    except KinseqError as error:
+        if error.status != _TOO_LARGE and error.code not in _FAULTS_OF_ONE_QUERY:
+            raise
+        if len(batch.names) == 1:
+            detail = f"Sequence {quoted(batch.names[0])}: {error.detail}"
+            raise KinseqError(error.code, detail, error.status) from None
+    else:
+        yield rows
+        return
+    middle = len(batch.names) // 2
+    for half in (slice(None, middle), slice(middle, None)):
+        yield from _ask_in_parts(ask, Batch(batch.names[half], batch.sequences[half]))
+
+
+class _Request:
+    """A batch that is sent in the background. Iterating waits for it and yields its rows.
+
+    If the batch has to be split, only the first part is asked for in the background. The others
+    are asked for as they are printed, since all their answers together may not fit in memory.
+    """
+
+    def __init__(self, ask: Ask, batch: Batch) -> None:
+        self._parts = _ask_in_parts(ask, batch)
+        self._first_part: Future[Rows] = Future()
+        # A daemon thread, unlike a pool's, does not make Ctrl-C wait for a long query.
+        threading.Thread(target=self._fetch_first_part, daemon=True).start()
+
+    def _fetch_first_part(self) -> None:
+        try:
+            self._first_part.set_result(next(self._parts))
+        except Exception as error:
+            self._first_part.set_exception(error)
+
+    def __iter__(self) -> Iterator[Rows]:
+        yield self._first_part.result()
+        yield from self._parts
+
+
+def answers_in_order(ask: Ask, batches: Iterable[Batch]) -> Iterator[Rows]:
+    """Yields the rows of every batch in order, while a few later batches are already under way."""
+    under_way: deque[_Request] = deque()
+    for batch in batches:
+        under_way.append(_Request(ask, batch))
+        if len(under_way) == _REQUESTS_AT_ONCE:
+            yield from under_way.popleft()
+    while under_way:
+        yield from under_way.popleft()

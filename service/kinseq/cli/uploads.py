@@ -1,0 +1,82 @@
+"""Running many uploads a few at a time, under one progress bar."""
+
+import contextlib
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from typing import NamedTuple
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
+
+from kinseq.api.schemas.catalogue import Genome, Job
+from kinseq.cli.output import note
+from kinseq.client import Client
+from kinseq.client.catalogue import OnProgress
+from kinseq.errors import KinseqError
+
+_UPLOADS_AT_ONCE = 4
+
+
+class Upload(NamedTuple):
+    """One request that adds genomes."""
+
+    title: str
+    """What an error calls it."""
+    send: Callable[[OnProgress], list[Genome]]
+    """Adds the genomes. Its job can be cancelled only if it reports to the function it is given."""
+
+
+def run_uploads(client: Client, uploads: Iterable[Upload], total: int) -> tuple[list[Genome], bool]:
+    """Returns the genomes added, and whether all of the `total` uploads succeeded.
+
+    An upload is taken from `uploads` only when it can start, so few files are held at once. Ctrl-C
+    starts no more of them, cancels the jobs that report their progress, and waits for the others.
+    """
+    console = Console(stderr=True)
+    bar = Progress(
+        "Adding",
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+        console=console,
+        transient=True,
+        refresh_per_second=4,
+        disable=not console.is_terminal,
+    )
+    task = bar.add_task("", total=total)
+    interrupted = threading.Event()
+
+    def run(upload: Upload) -> list[Genome] | None:
+        reported = 0.0
+
+        def on_progress(job: Job) -> None:
+            nonlocal reported
+            bar.advance(task, job.progress - reported)
+            reported = job.progress
+            if interrupted.is_set() and not job.ended:
+                with contextlib.suppress(KinseqError):
+                    client.cancel_job(job.id)
+
+        try:
+            return upload.send(on_progress)
+        except (KinseqError, OSError) as error:
+            note(f"kinseq: {upload.title}: {error}")
+            return None
+        finally:
+            bar.advance(task, 1 - reported)
+
+    started: list[Future[list[Genome] | None]] = []
+    running: set[Future[list[Genome] | None]] = set()
+    with bar, ThreadPoolExecutor(_UPLOADS_AT_ONCE) as pool:
+        try:
+            for upload in uploads:
+                started.append(pool.submit(run, upload))
+                running.add(started[-1])
+                # The first goes alone, so that it is the reference of those that are close to it.
+                if len(started) == 1 or len(running) == _UPLOADS_AT_ONCE:
+                    running = wait(running, return_when=FIRST_COMPLETED).not_done
+            results = [future.result() for future in started]
+        finally:
+            interrupted.set()
+    return [genome for result in results for genome in result or []], None not in results

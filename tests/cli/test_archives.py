@@ -1,0 +1,138 @@
+"""`kinseq add` takes a tar archive as it takes a folder."""
+
+import gzip
+import io
+import tarfile
+
+import pytest
+
+import naive
+import samples
+import support
+from command import column, kinseq
+from kinseq import Client
+from kinseq.cli import adding
+from samples import CLEAN, CONTIGS
+
+
+@pytest.fixture(scope="module")
+def url(tmp_path_factory):
+    with support.in_process(tmp_path_factory.mktemp("served")) as service:
+        yield service.url
+
+
+@pytest.fixture
+def remote(url, monkeypatch):
+    monkeypatch.setenv("KINSEQ_URL", url)
+    with Client(url) as client:
+        yield client
+
+
+def tarred(*members):
+    """Returns an archive of (name, content) pairs. A tar type in place of content makes a link."""
+    with tarfile.open(fileobj=(packed := io.BytesIO()), mode="w") as archive:
+        for name, content in members:
+            entry = tarfile.TarInfo(name)
+            if content in (tarfile.SYMTYPE, tarfile.LNKTYPE, tarfile.DIRTYPE):
+                entry.type, entry.linkname = content, "run/a.fa"
+            else:
+                entry.size = len(content)
+            archive.addfile(entry, io.BytesIO(content))
+    return packed.getvalue()
+
+
+def written(folder, content, name="genomes.tar"):
+    (folder / name).write_bytes(content)
+    return folder / name
+
+
+def collection_names(client):
+    return [collection.name for collection in client.collections()]
+
+
+@pytest.mark.parametrize("compression", ["plain", *samples.STREAMS])
+def test_each_file_becomes_a_genome(remote, tmp_path, compression):
+    content = tarred(("run/b c.fa", b">x\nacgtNAC\n"), ("run/deep/a.fna.gz", gzip.compress(CLEAN)))
+    compress = samples.STREAMS.get(compression, bytes)
+    added = kinseq("add", compression, written(tmp_path, compress(content), "download"))
+    assert (column(added, 0), added.stderr) == (["b_c", "a"], "")
+    assert remote.extract(compression, "b_c") == "acgtNAC"
+    assert remote.extract(compression, "a", contig="c2") == "GGGCATT"
+
+
+def test_whatever_is_skipped_is_mentioned(remote, tmp_path):
+    content = tarred(
+        ("run", tarfile.DIRTYPE),
+        ("run/first.gbk", samples.genbank(CONTIGS)),
+        ("run/a.fa", CLEAN),
+        ("run/._a.fa", b"\0\5\x16\7"),
+        ("run/soft.fa", tarfile.SYMTYPE),
+        ("run/hard.fa", tarfile.LNKTYPE),
+    )
+    added = kinseq("add", "skipping", written(tmp_path, content))
+    assert column(added, 0) == ["a"]
+    for words in ("1 hidden", "2 stored as links", "first.gbk"):
+        assert words in added.stderr
+
+
+def test_nothing_is_written_under_a_members_name(remote, tmp_path, monkeypatch):
+    (tmp_path / "here").mkdir()
+    monkeypatch.chdir(tmp_path / "here")
+    archive = written(tmp_path, tarred(("../up.fa", CLEAN), (f"{tmp_path}/root.fa", CLEAN)))
+    assert column(kinseq("add", "paths", archive), 0) == ["up", "root"]
+    assert {path.name for path in tmp_path.rglob("*")} == {"here", archive.name}
+
+
+@pytest.mark.parametrize("second", ["one/a.fa", "two/a.fasta"])
+def test_a_repeated_name_is_refused_before_anything_is_added(remote, tmp_path, second):
+    archive = written(tmp_path, tarred(("one/a.fa", CLEAN), (second, CLEAN)))
+    assert "would both be genome 'a'" in kinseq("add", "twins", archive, status=1).stderr
+    assert "twins" not in collection_names(remote)
+
+
+WHOLE = tarred(("a.fa", CLEAN), ("b.fa", CLEAN), ("c.fa", CLEAN))
+DAMAGED = {
+    "cut within a file": WHOLE[:1540],
+    "cut within a header": WHOLE[:1200],
+    "cut between two files": WHOLE[:1024],
+    "a damaged header": WHOLE[:1024] + b"?" + WHOLE[1025:],
+    "joined to another": WHOLE + tarred(("d.fa", CLEAN)),
+    "gzip cut after the last file": gzip.compress(WHOLE + bytes(300_000))[:-4],
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGED)
+def test_damage_is_refused_before_anything_is_added(remote, tmp_path, damage):
+    refusal = kinseq("add", "damaged", written(tmp_path, DAMAGED[damage]), status=1).stderr
+    assert "genomes.tar: " in refusal
+    assert "truncated or damaged" in refusal
+    assert "damaged" not in collection_names(remote)
+
+
+def test_a_bad_member_is_named_and_the_others_are_added(remote, tmp_path):
+    content = tarred(("a.fa", CLEAN), ("bad.fa", b">x\nAC!T\n"), ("c.fa", CLEAN))
+    added = kinseq("add", "partly", written(tmp_path, content), status=1)
+    assert column(added, 0) == ["a", "c"]
+    assert f"'bad.fa' in {tmp_path}/genomes.tar: Line 2" in added.stderr
+
+
+def test_the_options_of_a_folder_apply(remote, tmp_path):
+    archive = written(tmp_path, tarred(("a.fa", CLEAN), ("README", b"notes")))
+    assert column(kinseq("add", "options", archive, "--per-record"), 0) == ["c1", "c2"]
+    assert column(kinseq("add", "options", archive, "--name", "z"), 0) == ["z"]
+    assert "no file" in kinseq("add", "options", archive, "--vcf-reference", "z", status=1).stderr
+
+
+def test_only_the_jobs_of_large_files_are_polled(remote, tmp_path, random, monkeypatch):
+    letters, polled, wait = naive.bases(random, 5000), [], Client.wait
+
+    def recording_wait(client, job_id, **options):
+        polled.append(client.job(job_id).genome)
+        return wait(client, job_id, **options)
+
+    monkeypatch.setattr(Client, "wait", recording_wait)
+    monkeypatch.setattr(adding, "_SMALL_FILE_BYTES", 1000)
+    content = tarred(("small.fa", CLEAN), ("large.fa", naive.fasta({"c": letters})))
+    kinseq("add", "sizes", written(tmp_path, content), written(tmp_path, CLEAN, "loose.fa"))
+    assert polled == ["large"]
+    assert remote.extract("sizes", "large") == letters
