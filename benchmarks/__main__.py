@@ -15,6 +15,7 @@ import outbreaks
 import overheads
 import pairs
 import reading
+import real
 import scale
 import versions
 from kinseq.index import kernels_in_use
@@ -25,6 +26,9 @@ def main() -> None:
     parser.add_argument("data", type=Path, help="the folder that holds bacteria/")
     parser.add_argument("harnesses", type=Path, help="the folder of the compiled harnesses")
     parser.add_argument("--only", default="", help="the workloads whose names contain this")
+    parser.add_argument(
+        "--sample", type=int, help="for a quick trial, only this many of each real collection"
+    )
     options = parser.parse_args()
     os.environ["OMP_NUM_THREADS"] = "1"  # the peer sorts suffixes in one thread
     print(f"Kernels: {kernels_in_use()}")
@@ -32,6 +36,7 @@ def main() -> None:
     for table in (outbreaks, graphs, aligning, versions, reading, overheads, load, scale, large):
         if options.only in table.__name__:
             table.report(options.data, options.harnesses)
+    real.report(options.data, options.harnesses, options.only, options.sample)
 
 
 if __name__ == "__main__":
