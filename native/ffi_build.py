@@ -4,7 +4,11 @@ from pathlib import Path
 
 from cffi import FFI
 
-HEADERS = sorted(Path("native/include").glob("*.h"))  # kinseq.h, which the others need, is first
+# Each comes after those that it includes.
+HEADERS = [
+    Path(f"native/include/kinseq{part}.h")
+    for part in ("", "_collection", "_align", "_graph", "_history")
+]
 
 
 def paths(pattern: str) -> list[str]:

@@ -13,6 +13,7 @@ enum { K = 9 };
 static sample founder, relative;
 static built plain, dependant;
 static ks_graph *plain_graph;
+static merged family;
 
 static void *kept(void *image, size_t size) {
     void *copy = memcpy(SCRATCH(uint64_t, size / 8), image, size);
@@ -69,12 +70,16 @@ int LLVMFuzzerInitialize(int *argc, char ***argv) {
     relative = make_sample(mutated(letters, 60), true);
     plain = build(&founder, NULL);
     dependant = build(&relative, plain.index);
-    merged both;
-    CHECK_OK(try_merge((ks_index *[]){plain.index, dependant.index}, 2, &both));
-    ks_collection_close(both.collection);
+    ks_index *genomes[] = {plain.index, dependant.index, dependant.index};
+    CHECK_OK(try_merge(plain.index, genomes, 3, &family));
     write_seed(folder, "plain", plain.image, plain.size);
     write_seed(folder, "relative", dependant.image, dependant.size);
-    write_seed(folder, "merged", both.image, both.size);
+    write_seed(folder, "record", family.record_image, family.record_size);
+    write_seed(folder, "segment", family.segment_image, family.segment_size);
+    void *lean;
+    size_t size;
+    CHECK_OK(ks_index_reform(plain.index, KS_LEAN, &lean, &size));
+    write_seed(folder, "lean", kept(lean, size), size);
     write_graphs(folder);
     write_history(folder);
     return 0;
@@ -100,8 +105,11 @@ static void derive_from(const ks_index *index, const ks_index *reference) {
     ks_merger *merger = NULL;
     if (!ks_graph_of_genome(index, K, reference ? plain_graph : NULL, &image, &(size_t){0}))
         ks_free(image);
-    if (!ks_merger_new(reference ? reference : index, &merger))
-        ks_merger_add(merger, index);
+    if (!ks_index_reform(index, KS_FULL, &image, &(size_t){0}))
+        ks_free(image);
+    if (!ks_merger_new(reference ? reference : index, &merger) && !ks_merger_add(merger, index) &&
+        !ks_merger_finish(merger, &(uint64_t){0}, &image, &(size_t){0}))
+        ks_free(image);
     ks_merger_free(merger);
 }
 
@@ -124,6 +132,18 @@ static void try_graph(const void *image, size_t size, const ks_graph *reference)
     ks_graph_close(graph);
 }
 
+static void try_collection(const void *image, size_t size) {
+    merged forged = {0};
+    if (!ks_record_open(image, size, plain.index, &forged.record)) {
+        probe_record(forged.record, plain.index);
+        if (!try_segment(&forged))
+            probe_segment(forged.segment, forged.record, &relative);
+    } else if (!ks_segment_open(image, size, family.record, &forged.segment)) {
+        probe_segment(forged.segment, family.record, &relative);
+    }
+    close_merged(&forged);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     void *mark = scratch_mark();
     ks_header *image = memcpy(SCRATCH(char, size), data, size);
@@ -137,10 +157,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     try_index(image, size, plain.index);
     try_graph(image, size, NULL);
     try_graph(image, size, plain_graph);
-    ks_collection *collection;
-    if (!ks_collection_open(image, size, plain.index, &collection))
-        probe_collection(collection, plain.index);
-    ks_collection_close(collection);
+    try_collection(image, size);
     ks_history *history;
     if (!ks_history_open(image, size, &history))
         probe_history(history);

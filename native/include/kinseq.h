@@ -85,7 +85,15 @@ typedef enum {
 
 typedef struct ks_index ks_index;
 
+/* How much of an index an image holds. A query that needs more is refused with KS_BAD_ARGUMENT. */
+typedef enum {
+    KS_FULL,
+    KS_LEAN,        /* a plain index with no LCP array and few samples: it finds and locates */
+    KS_LETTERS_ONLY /* no rows at all: it answers the queries on a genome's letters */
+} ks_form;
+
 typedef struct {
+    ks_form form;
     bool relative;
     bool both_strands;
     uint64_t rows;
@@ -145,6 +153,18 @@ ks_status ks_builder_finish(const ks_builder *builder, const void *suffix_array,
  * long repeats make them as slow to sort as that many. */
 ks_status ks_builder_derive(const ks_builder *builder, const ks_index *reference,
                             uint64_t most_sorted, void **image, size_t *size);
+
+/* Makes a plain image of the form KS_LEAN. */
+ks_status ks_builder_finish_lean(const ks_builder *builder, const void *suffix_array, uint64_t rows,
+                                 size_t entry_size, void **image, size_t *size);
+
+/* Makes an image of the form KS_LETTERS_ONLY. It sorts nothing, and the reference may be lean. */
+ks_status ks_builder_parse(const ks_builder *builder, const ks_index *reference, void **image,
+                           size_t *size);
+
+/* Makes the image of a plain index in the form KS_FULL or KS_LEAN, from either. It reads the suffix
+ * array off the BWT, and gives the same bytes as a builder would. */
+ks_status ks_index_reform(const ks_index *index, ks_form form, void **image, size_t *size);
 
 /* The smallest distinct hashes of the genome's 21-mers, ascending: at most `capacity` of them. */
 ks_status ks_sketch(const ks_genome *genome, uint64_t capacity, uint64_t *hashes, uint64_t *count);
@@ -366,49 +386,5 @@ typedef struct {
 
 /* A genome's copies in order; a plain one's are its own fragments. Release them with ks_free. */
 ks_status ks_list_copies(const ks_index *index, ks_copy **copies, size_t *count);
-
-/* ---- Collections: one index of a reference's dependants ---- */
-
-typedef struct ks_merger ks_merger;
-typedef struct ks_collection ks_collection;
-
-/* The reference must outlive the merger. */
-ks_status ks_merger_new(const ks_index *reference, ks_merger **merger);
-void ks_merger_free(ks_merger *merger);
-/* Numbers a member from 0. It is the reference or was opened with it, and is not needed later. */
-ks_status ks_merger_add(ks_merger *merger, const ks_index *member);
-/* These two are like ks_builder_text and ks_builder_finish. */
-const uint8_t *ks_merger_text(const ks_merger *merger, uint64_t *length);
-ks_status ks_merger_finish(ks_merger *merger, const void *suffix_array, uint64_t rows,
-                           size_t entry_size, void **image, size_t *size);
-
-/* Like ks_index_open. The members' own indexes are not needed. */
-ks_status ks_collection_open(const void *image, size_t size, const ks_index *reference,
-                             ks_collection **collection);
-void ks_collection_close(ks_collection *collection);
-uint64_t ks_collection_members(const ks_collection *collection);
-
-typedef struct {
-    uint64_t pattern;
-    uint64_t member;
-    ks_hit hit;
-    uint64_t mismatches;
-} ks_member_hit;
-
-typedef struct {
-    ks_tolerance *tolerance;
-    uint64_t unwanted_strand; /* KS_NO_STRAND keeps both */
-    /* A pattern that needs more rows located is marked in `skipped`, and has no results. */
-    uint64_t most_rows;
-    bool *skipped;
-    uint64_t *counts; /* if not NULL, each pattern's hits are added here, member by member */
-    ks_member_hit *hits;
-    size_t capacity;
-    size_t hit_count; /* set by the call; those past the capacity are counted but not written */
-} ks_collection_query;
-
-/* Takes patterns as ks_find_inexact does. Hits come in no set order. */
-ks_status ks_collection_search(const ks_collection *collection, const ks_patterns *patterns,
-                               ks_collection_query *query);
 
 #endif

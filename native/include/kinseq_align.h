@@ -3,7 +3,7 @@
 #ifndef KINSEQ_ALIGN_H
 #define KINSEQ_ALIGN_H
 
-#include "kinseq.h"
+#include "kinseq_collection.h"
 
 /* ---- The DAWG of an index with both strands ---- */
 
@@ -39,8 +39,8 @@ typedef struct {
 
 typedef struct ks_aligner ks_aligner;
 
-/* Prepares a query for one genome, or for the members of a collection whose reference that is.
- * Those two must outlive the aligner. */
+/* Prepares a query for one genome, or else for the genomes of a collection. The other of the two is
+ * NULL, and the one that is given must outlive the aligner. */
 ks_status ks_aligner_new(const ks_index *index, const ks_collection *collection,
                          const char *letters, uint64_t length, const ks_scoring *scoring,
                          ks_aligner **aligner);
@@ -48,7 +48,7 @@ void ks_aligner_free(ks_aligner *aligner);
 
 /* Where an alignment's last pair of letters may lie. */
 typedef struct {
-    uint64_t member; /* 0 without a collection */
+    uint64_t genome; /* 0 without a collection */
     uint64_t contig;
     ks_range offsets;
     ks_range query;

@@ -87,7 +87,7 @@ static int by_suffix(const void *a, const void *b) {
     return *first - *second;
 }
 
-static uint64_t *sort_suffixes(const char *text, uint64_t rows) {
+uint64_t *sort_suffixes(const char *text, uint64_t rows) {
     uint64_t *suffix_array = counting(rows);
     sorting_text = text;
     qsort(suffix_array, rows, sizeof *suffix_array, by_suffix);
@@ -156,30 +156,6 @@ built build(const sample *s, const ks_index *reference) {
     built result;
     CHECK_OK(try_build(s, reference, &result));
     return result;
-}
-
-ks_status try_merge(ks_index *const *members, size_t count, merged *result) {
-    ks_merger *merger;
-    void *image = NULL;
-    *result = (merged){0};
-    ks_status status = ks_merger_new(members[0], &merger);
-    for (size_t i = 0; !status && i < count; i++)
-        status = ks_merger_add(merger, members[i]);
-    uint64_t rows;
-    const uint8_t *symbols = ks_merger_text(merger, &rows);
-    char *text = SCRATCH(char, rows + 1);
-    for (uint64_t i = 0; i < rows; i++)
-        text[i] = "$ACGT"[symbols[i]];
-    if (!status)
-        status = ks_merger_finish(merger, sort_suffixes(text, rows), rows, sizeof(uint64_t), &image,
-                                  &result->size);
-    if (!status) {
-        result->image = memcpy(SCRATCH(uint64_t, result->size / 8), image, result->size);
-        status = ks_collection_open(result->image, result->size, members[0], &result->collection);
-    }
-    ks_free(image);
-    ks_merger_free(merger);
-    return status;
 }
 
 static void check_family(void (*check)(const sample *, const ks_index *), const char *letters,

@@ -25,19 +25,11 @@ char *random_letters(size_t length);
 char *mutated(const char *letters, size_t spacing);
 
 sample make_sample(const char *letters, bool both_strands);
+uint64_t *sort_suffixes(const char *text, uint64_t rows);
 /* Returns the first failure, or leaves a scratch copy of the image. */
 ks_status try_build(const sample *s, const ks_index *reference, built *result);
 /* The caller closes the index. */
 built build(const sample *s, const ks_index *reference);
-
-typedef struct {
-    uint64_t *image;
-    size_t size;
-    ks_collection *collection;
-} merged;
-
-/* Like try_build. The first member is the reference. */
-ks_status try_merge(ks_index *const *members, size_t count, merged *result);
 
 /* Runs `check` on plain and relative indexes of many shapes, with each strand setting. */
 void for_many_indexes(void (*check)(const sample *, const ks_index *));

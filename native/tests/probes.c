@@ -62,45 +62,70 @@ void probe_index(const ks_index *index) {
         ks_letter_subset_rank(index, contig, "ACGT"[contig % 4], small, COUNT, numbers);
         ks_letter_subset_select(index, contig, "ACGT"[contig % 4], small, COUNT, numbers);
     }
+    ks_copy *copies;
+    CHECK_OK(ks_list_copies(index, &copies, &(size_t){0}));
+    ks_free(copies);
     for (size_t i = 0; i < sizeof letters; i++)
         letters[i] = strchr("CGT", letters[i]) ? letters[i] : 'A';
     ks_patterns patterns = {letters, sizeof letters, ends, COUNT};
-    CHECK_OK(ks_find(index, &patterns, (ks_range[COUNT]){{0}}));
+    const ks_status with_rows = info.form == KS_LETTERS_ONLY ? KS_BAD_ARGUMENT : KS_OK;
+    CHECK_EQUAL(ks_find(index, &patterns, (ks_range[COUNT]){{0}}), with_rows);
     ks_count(index, &patterns, numbers);
     ks_bwt_select(index, 'G', small, COUNT, numbers);
-    CHECK_OK(ks_bwt_rank(index, '$', rows, COUNT, numbers));
-    CHECK_OK(ks_lf(index, rows, COUNT, numbers));
-    CHECK_OK(ks_psi(index, rows, COUNT, numbers));
+    CHECK_EQUAL(ks_bwt_rank(index, '$', rows, COUNT, numbers), with_rows);
+    CHECK_EQUAL(ks_lf(index, rows, COUNT, numbers), with_rows);
+    CHECK_EQUAL(ks_psi(index, rows, COUNT, numbers), with_rows);
     ks_inverse_suffix_array(index, rows, COUNT, numbers);
     ks_locate(index, rows, small, COUNT, (ks_hit[COUNT]){{0}});
-    run_tree_queries(index, info.rows, &patterns);
+    if (info.form == KS_FULL)
+        run_tree_queries(index, info.rows, &patterns);
     run_alignment(index, NULL);
     ks_found *found = NULL;
     ks_find_inexact(index, &patterns, &(ks_tolerance){1, 0, 100}, &found, &(size_t){0});
     ks_free(found);
-    ks_copy *copies;
-    CHECK_OK(ks_list_copies(index, &copies, &(size_t){0}));
-    ks_free(copies);
 }
 
-void probe_collection(const ks_collection *collection, const ks_index *reference) {
-    enum { LENGTH = 50 };
-    char letters[LENGTH];
-    memset(letters, 'N', sizeof letters);
-    /* The seed is the first 32 letters, and its search starts with the last of them. */
-    for (int i = 29; i < 32; i++)
-        letters[i] = "ACGT"[random_below(4)];
-    ks_collection_query query = {&(ks_tolerance){0, 0, 100000},
-                                 KS_NO_STRAND,
-                                 UINT64_MAX,
-                                 &(bool){false},
-                                 SCRATCH(uint64_t, ks_collection_members(collection)),
-                                 &(ks_member_hit){0},
-                                 1,
-                                 0};
-    ks_collection_search(collection, &(ks_patterns){letters, LENGTH, (uint64_t[]){LENGTH}, 1},
-                         &query);
-    run_alignment(reference, collection);
+void probe_record(const ks_record *record, const ks_index *reference) {
+    ks_record_info info;
+    CHECK_OK(ks_record_describe(record, &info, NULL));
+    for (uint64_t member = 0; member < info.members; member++) {
+        built letters;
+        if (!try_letters(record, member, reference, &letters))
+            probe_index(letters.index);
+        ks_index_close(letters.index);
+    }
+}
+
+void probe_segment(const ks_segment *segment, const ks_record *record, const sample *s) {
+    enum { LENGTH = 50, COUNT = 2 };
+    ks_record_info info;
+    CHECK_OK(ks_record_describe(record, &info, NULL));
+    int64_t *genomes = SCRATCH(int64_t, info.members);
+    for (uint64_t member = 0; member < info.members; member++)
+        genomes[member] = random_below(3) ? (int64_t)member : -1;
+    ks_collection *collection;
+    CHECK_OK(ks_collection_new(&(ks_selection){segment, genomes}, 1, &collection));
+
+    /* A long piece of the sample, and a short one that is frequent. */
+    char letters[LENGTH + 3];
+    for (uint64_t i = 0, start = random_below(s->rows); i < sizeof letters; i++)
+        letters[i] = s->text[(start + i) % s->rows] == '$' ? 'N' : s->text[(start + i) % s->rows];
+    ks_patterns patterns = {letters, sizeof letters, (uint64_t[]){LENGTH, sizeof letters}, COUNT};
+    ks_collection_query query = {&patterns, &(ks_tolerance){0, 0, 10000}, random_below(3),
+                                 UINT64_MAX, (bool[COUNT]){0}};
+    ks_genome_count *counts;
+    ks_genome_hit *hits;
+    ks_match_lists found;
+    ks_collection_totals(collection, &query, (ks_total[COUNT]){{0}});
+    ks_collection_counts(collection, &query, &counts, &(size_t){0});
+    ks_collection_locate(collection, &query, &hits, &(size_t){0});
+    ks_collection_matches(collection, &patterns, 1 + random_below(20), 2, &(uint64_t){10000},
+                          &found);
+    void *lists[] = {counts, hits, found.matches, found.hits};
+    for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)
+        ks_free(lists[i]);
+    run_alignment(NULL, collection);
+    ks_collection_free(collection);
 }
 
 ks_graph_view view_of(const ks_graph *graph, uint64_t one_hidden_in) {

@@ -3,12 +3,13 @@
 #ifndef KS_TESTS_PROBES_H
 #define KS_TESTS_PROBES_H
 
-#include "genomes.h"
+#include "collections.h"
 #include "kinseq_graph.h"
 #include "kinseq_history.h"
 
 void probe_index(const ks_index *index);
-void probe_collection(const ks_collection *collection, const ks_index *reference);
+void probe_record(const ks_record *record, const ks_index *reference);
+void probe_segment(const ks_segment *segment, const ks_record *record, const sample *s);
 /* Looks up the sample's text, and returns the first failure. */
 ks_status probe_graph(const ks_graph *graph, const sample *s);
 void probe_history(const ks_history *history);

@@ -1,6 +1,6 @@
 /* Both stages of local alignment against Smith-Waterman, and the DAWG's edges against each other.
  */
-#include "genomes.h"
+#include "collections.h"
 #include "kinseq_align.h"
 
 static int64_t higher(int64_t a, int64_t b) {
@@ -45,7 +45,7 @@ static ks_status align(const sample *s, const ks_index *index, const ks_collecti
         window.offsets.end = s->genome.contig_lengths[contig];
         window.seed_count = 0;
         for (size_t i = 0; i < count; i++)
-            if (seeds[i].contig == contig && seeds[i].member == (collection != NULL))
+            if (seeds[i].contig == contig && seeds[i].genome == (collection != NULL))
                 own[window.seed_count++] = seeds[i];
         char *operations = NULL;
         ks_alignment *found = NULL;
@@ -91,25 +91,30 @@ TEST(best_local_scores_equal_smith_waterman) {
     for_repetitive_indexes(check_genome);
 }
 
-TEST(so_they_do_in_a_collection_whose_aligner_reports_failed_allocations) {
-    char *letters = random_letters(600);
-    sample founder = make_sample(letters, true), s = make_sample(mutated(letters, 40), true);
-    ks_index *members[2] = {build(&founder, NULL).index};
-    members[1] = build(&s, members[0]).index;
-    merged m;
-    CHECK_OK(try_merge(members, 2, &m));
-    for (int round = 0; round < 20; round++)
-        check_scores(&s, members[0], m.collection);
-    uint64_t *bests = SCRATCH(uint64_t, s.genome.contigs);
-    CHECK_ALLOCATIONS(align(&s, members[0], m.collection, "ACGTTGCAAGCT", SCORINGS[0], 6, bests));
-    CHECK_EQUAL(align(&s, members[1], m.collection, "A", SCORINGS[0], 1, bests),
-                KS_WRONG_REFERENCE);
-    CHECK_EQUAL(align(&s, members[1], NULL, "A", SCORINGS[0], 0, bests), KS_BAD_ARGUMENT);
-    CHECK_EQUAL(align(&s, members[1], NULL, "A", (ks_scoring){1, 1, 1, 0}, 1, bests),
-                KS_BAD_ARGUMENT);
-    ks_collection_close(m.collection);
-    ks_index_close(members[1]);
-    ks_index_close(members[0]);
+TEST(best_local_scores_in_a_collection_equal_smith_waterman) {
+    for (int round = 0; round < 6; round++) {
+        char *letters = random_letters(600), *parent = mutated(letters, 40);
+        sample founder = make_sample(letters, true), s = make_sample(mutated(parent, 60), true);
+        sample between = make_sample(parent, true);
+        ks_index *members[3] = {build(&founder, NULL).index};
+        members[1] = build(&s, members[0]).index;
+        members[2] = build(&between, members[0]).index;
+        merged m;
+        CHECK_OK(try_merge(members[0], members, 3, &m));
+        for (int query = 0; query < 20; query++)
+            check_scores(&s, NULL, m.collection);
+        uint64_t *bests = SCRATCH(uint64_t, s.genome.contigs);
+        if (!round)
+            CHECK_ALLOCATIONS(align(&s, NULL, m.collection, "ACGTTGCAAGCT", SCORINGS[0], 6, bests));
+        CHECK_EQUAL(align(&s, members[1], m.collection, "A", SCORINGS[0], 1, bests),
+                    KS_BAD_ARGUMENT);
+        CHECK_EQUAL(align(&s, members[1], NULL, "A", SCORINGS[0], 0, bests), KS_BAD_ARGUMENT);
+        CHECK_EQUAL(align(&s, members[1], NULL, "A", (ks_scoring){1, 1, 1, 0}, 1, bests),
+                    KS_BAD_ARGUMENT);
+        close_merged(&m);
+        for (int i = 3; i--;)
+            ks_index_close(members[i]);
+    }
 }
 
 TEST(a_search_that_cannot_keep_its_pace_gives_up_early) {

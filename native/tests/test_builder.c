@@ -1,4 +1,4 @@
-#include "genomes.h"
+#include "collections.h"
 
 static ks_index_info describe_relative(const char *letters, const char *reference_letters) {
     sample founder = make_sample(reference_letters, true), relative = make_sample(letters, true);
@@ -98,18 +98,28 @@ TEST(every_failed_allocation_is_reported_and_nothing_leaks) {
 static ks_status merge_and_search(ks_index *const members[2]) {
     ks_patterns patterns = {"ACNTA", 5, (uint64_t[]){5}, 1};
     ks_tolerance tolerance = {1, 0, UINT64_MAX};
-    ks_collection_query query = {&tolerance, KS_NO_STRAND, UINT64_MAX, .skipped = &(bool){false}};
+    ks_collection_query query = {&patterns, &tolerance, KS_NO_STRAND, UINT64_MAX, &(bool){false}};
     ks_found *found = NULL;
     ks_copy *copies = NULL;
+    ks_genome_hit *hits = NULL;
+    ks_genome_count *counts = NULL;
+    ks_match_lists matches = {0};
+    built letters = {0};
     size_t count;
     merged m;
-    ks_status status = try_merge(members, 2, &m);
-    status = status ? status : ks_collection_search(m.collection, &patterns, &query);
+    ks_status status = try_merge(members[0], members, 2, &m);
+    status = status ? status : try_letters(m.record, 1, members[0], &letters);
+    status = status ? status : ks_collection_locate(m.collection, &query, &hits, &count);
+    status = status ? status : ks_collection_counts(m.collection, &query, &counts, &count);
+    if (!status)
+        status = ks_collection_matches(m.collection, &patterns, 1, 5, &tolerance.work, &matches);
     status = status ? status : ks_find_inexact(members[1], &patterns, &tolerance, &found, &count);
     status = status ? status : ks_list_copies(members[1], &copies, &count);
-    ks_collection_close(m.collection);
-    ks_free(found);
-    ks_free(copies);
+    ks_index_close(letters.index);
+    close_merged(&m);
+    void *lists[] = {found, copies, hits, counts, matches.matches, matches.hits};
+    for (size_t i = 0; i < sizeof lists / sizeof *lists; i++)
+        ks_free(lists[i]);
     return status;
 }
 

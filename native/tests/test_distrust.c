@@ -6,13 +6,14 @@
 typedef struct {
     built plain;
     built relative;
+    sample sample; /* of the relative */
 } family;
 
 static family make_family(void) {
     char *letters = random_letters(1200);
     sample founder = make_sample(letters, true), relative = make_sample(mutated(letters, 80), true);
     built plain = build(&founder, NULL);
-    return (family){plain, build(&relative, plain.index)};
+    return (family){plain, build(&relative, plain.index), relative};
 }
 
 static void close_family(family f) {
@@ -46,7 +47,7 @@ TEST(older_newer_and_foreign_files_are_told_apart) {
     ks_header *header = (ks_header *)f.plain.image;
     header->version = KS_FORMAT_VERSION + 1;
     CHECK_EQUAL(status_of(header, f.plain.size, NULL), KS_TOO_NEW);
-    header->version = KS_FORMAT_VERSION - 1;
+    header->version = KS_FIRST_VERSION - 1;
     CHECK_EQUAL(status_of(header, f.plain.size, NULL), KS_TOO_OLD);
     memcpy(header, ">chr1\nAC", 8);
     CHECK_EQUAL(status_of(header, f.plain.size, NULL), KS_NOT_AN_INDEX);
@@ -101,23 +102,46 @@ TEST(damage_behind_valid_checksums_is_refused_or_harmless) {
     close_family(f);
 }
 
-TEST(so_is_damage_to_a_collection) {
+static void forge_record(const merged *m, const family *f, uint8_t *copy) {
+    damage(m->record_image, m->record_size, copy);
+    merged forged = {0};
+    ks_status status = ks_record_open(copy, m->record_size, f->plain.index, &forged.record);
+    CHECK(status == KS_OK || status == KS_CORRUPT);
+    if (forged.record)
+        probe_record(forged.record, f->plain.index);
+    if (forged.record && !random_below(8) && !try_segment(&forged))
+        probe_segment(forged.segment, forged.record, &f->sample);
+    close_merged(&forged);
+}
+
+static void forge_segment(const merged *m, const family *f, uint8_t *copy) {
+    damage(m->segment_image, m->segment_size, copy);
+    ks_segment *segment;
+    ks_status status = ks_segment_open(copy, m->segment_size, m->record, &segment);
+    CHECK(status == KS_OK || status == KS_CORRUPT);
+    if (segment)
+        probe_segment(segment, m->record, &f->sample);
+    ks_segment_close(segment);
+}
+
+TEST(damage_to_a_record_or_to_its_index_is_refused_or_harmless) {
     family f = make_family();
-    merged m;
-    CHECK_OK(try_merge((ks_index *[]){f.plain.index, f.relative.index}, 2, &m));
-    CHECK_EQUAL(status_of(m.image, m.size, f.plain.index), KS_NOT_AN_INDEX);
-    ks_collection_close(m.collection);
-    CHECK_EQUAL(ks_collection_open(m.image, m.size, f.relative.index, &m.collection),
+    ks_index *genomes[] = {f.plain.index, f.relative.index, f.relative.index};
+    merged m, other;
+    CHECK_OK(try_merge(f.plain.index, genomes, 3, &m));
+    CHECK_OK(try_merge(f.plain.index, genomes, 2, &other));
+    CHECK_EQUAL(status_of(m.record_image, m.record_size, f.plain.index), KS_NOT_AN_INDEX);
+    CHECK_EQUAL(ks_record_open(m.record_image, m.record_size, f.relative.index, &(ks_record *){0}),
                 KS_WRONG_REFERENCE);
-    uint8_t *copy = SCRATCH(uint8_t, m.size);
+    CHECK_EQUAL(ks_segment_open(m.segment_image, m.segment_size, other.record, &(ks_segment *){0}),
+                KS_WRONG_REFERENCE);
+    uint8_t *record = SCRATCH(uint8_t, m.record_size), *index = SCRATCH(uint8_t, m.segment_size);
     for (int round = 0; round < 600; round++) {
-        damage(m.image, m.size, copy);
-        ks_status status = ks_collection_open(copy, m.size, f.plain.index, &m.collection);
-        CHECK(status == KS_OK || status == KS_CORRUPT);
-        if (m.collection)
-            probe_collection(m.collection, f.plain.index);
-        ks_collection_close(m.collection);
+        forge_record(&m, &f, record);
+        forge_segment(&m, &f, index);
     }
+    close_merged(&m);
+    close_merged(&other);
     close_family(f);
 }
 

@@ -25,34 +25,49 @@ static ks_status match_genome(const ks_index *index, const char *letters, uint64
     return status;
 }
 
-/* Raises those that a member could exceed. Any KS_SEED of its letters are in the reference or in a
- * context, so a longer match is a chain of such. */
-static void match_contexts(const ks_contexts *contexts, const char *letters, uint64_t length,
-                           uint32_t *reaches) {
+/* Raises those that a text of a collection's dictionaries exceeds, up to the length of a context.
+ * It tries the longest first, which a similar query mostly has, and then bisects. */
+static void match_dictionary(ks_dictionary_text text, const char *letters, uint64_t length,
+                             uint32_t *reaches) {
     const ks_kernels *kernels = ks_kernels_in_use();
+    uint64_t bases = 0; /* how many end with the letter in hand */
     KS_FOR_LANES(length) {
-        uint64_t ends[KS_LANES], count = lanes;
-        for (size_t i = 0; i < lanes; i++)
-            ends[i] = first + i + 1;
-        while (count) {
-            ks_search longer[KS_LANES];
-            size_t tried = 0;
-            for (size_t i = 0; i < count; i++) {
-                uint64_t end = ends[tried] = ends[i], wanted = reaches[end - 1] + UINT64_C(1);
-                if (wanted <= ks_min(end, KS_SEED) &&
-                    kernels->all_bases(letters + end - wanted, wanted))
-                    longer[tried++] =
-                        (ks_search){.letters = letters + end - wanted, .length = wanted};
-            }
-            kernels->search(&contexts->fm, longer, tried);
+        uint64_t most[KS_LANES];
+        for (size_t i = 0; i < lanes; i++) {
+            bases = ks_is_base(ks_letter_code(letters[first + i])) ? bases + 1 : 0;
+            most[i] = ks_min(bases, KS_CONTEXT);
+        }
+        for (size_t round = 0, count = 1; count; round++) {
+            ks_search tries[KS_LANES];
+            size_t owners[KS_LANES];
             count = 0;
-            for (size_t i = 0; i < tried; i++)
-                if (longer[i].rows.start < longer[i].rows.end)
-                    reaches[(ends[count++] = ends[i]) - 1]++;
+            for (size_t i = 0; i < lanes; i++) {
+                uint64_t wanted = round ? (reaches[first + i] + most[i] + 1) / 2 : most[i];
+                if (reaches[first + i] >= most[i])
+                    continue;
+                owners[count] = i;
+                tries[count++] =
+                    (ks_search){.letters = letters + first + i + 1 - wanted, .length = wanted};
+            }
+            kernels->search(text.fm, tries, count);
+            for (size_t i = 0; i < count; i++)
+                if (tries[i].rows.start < tries[i].rows.end)
+                    reaches[first + owners[i]] = (uint32_t)tries[i].length;
+                else
+                    most[owners[i]] = tries[i].length - 1;
         }
     }
+}
+
+/* The same for a collection, as an upper bound. Any context of a member is in a dictionary, so a
+ * longer match is a chain of such. */
+static void match_collection(const ks_collection *collection, const char *letters, uint64_t length,
+                             uint32_t *reaches) {
+    match_dictionary(ks_reference_text(collection), letters, length, reaches);
+    for (size_t i = 0; i < collection->count; i++)
+        match_dictionary(ks_novel_text(&collection->parts[i]), letters, length, reaches);
     for (uint64_t at = 1; at < length; at++)
-        if (reaches[at] >= KS_SEED)
+        if (reaches[at] >= KS_CONTEXT)
             reaches[at] = reaches[at - 1] + 1;
 }
 
@@ -85,9 +100,11 @@ static ks_status read_both_ways(ks_aligner *aligner, const char *letters) {
     if (!ending)
         return KS_NO_MEMORY;
     uint32_t *backward = ending + length, *forward = backward + length;
-    ks_status status = match_genome(aligner->index, letters, length, ending);
+    ks_status status = KS_OK;
     if (aligner->collection)
-        match_contexts(&aligner->collection->contexts, letters, length, ending);
+        match_collection(aligner->collection, letters, length, ending);
+    else
+        status = match_genome(aligner->index, letters, length, ending);
     for (uint64_t row = 0, end = 0; row < length; row++) {
         backward[row] = ending[length - 1 - row];
         for (end = ks_max(end, row); end < length && ending[end] > end - row;)
@@ -113,10 +130,9 @@ ks_status ks_aligner_new(const ks_index *index, const ks_collection *collection,
     if (!aligner)
         return KS_BAD_ARGUMENT;
     *aligner = NULL;
-    if (!index || !letters || length > KS_LONGEST_QUERY || !is_sound(scoring))
+    bool has_subject = collection ? !index : ks_has_tree(index);
+    if (!has_subject || !letters || length > KS_LONGEST_QUERY || !is_sound(scoring))
         return KS_BAD_ARGUMENT;
-    if (collection && collection->reference != index)
-        return KS_WRONG_REFERENCE;
     ks_aligner *made = malloc(sizeof *made);
     if (!made)
         return KS_NO_MEMORY;

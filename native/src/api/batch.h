@@ -26,7 +26,8 @@ static inline ks_status ks_check_batch(const uint64_t *input, size_t count, uint
 
 static inline ks_status ks_check_rows(const ks_index *index, const uint64_t *rows, size_t count,
                                       const void *output) {
-    return index ? ks_check_batch(rows, count, index->fm.rows, output) : KS_BAD_ARGUMENT;
+    return ks_has_rows(index) ? ks_check_batch(rows, count, index->fm.rows, output)
+                              : KS_BAD_ARGUMENT;
 }
 
 /* Whether the ends cut the letters into patterns of at least `shortest`, which is 0 or 1. */

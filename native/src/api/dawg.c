@@ -5,7 +5,7 @@
 #include "kinseq_align.h"
 
 static ks_status examine(const ks_index *index, ks_range rows, ks_node *node, ks_range *lengths) {
-    if (!index)
+    if (!ks_has_tree(index))
         return KS_BAD_ARGUMENT;
     if (!index->both_strands)
         return KS_NEEDS_BOTH_STRANDS;

@@ -2,7 +2,8 @@
 #include "api/batch.h"
 
 ks_status ks_lcp(const ks_index *index, const uint64_t *rows, size_t count, uint64_t *values) {
-    ks_status status = ks_check_rows(index, rows, count, values);
+    ks_status status =
+        ks_has_tree(index) ? ks_check_rows(index, rows, count, values) : KS_BAD_ARGUMENT;
     if (status)
         return status;
     const ks_kernels *kernels = ks_kernels_in_use();
@@ -13,7 +14,7 @@ ks_status ks_lcp(const ks_index *index, const uint64_t *rows, size_t count, uint
 }
 
 ks_status ks_lcp_scan(const ks_index *index, ks_range rows, uint64_t *values) {
-    if (!index || !values)
+    if (!ks_has_tree(index) || !values)
         return KS_BAD_ARGUMENT;
     if (!ks_are_rows(index, rows))
         return KS_OUT_OF_RANGE;
@@ -23,7 +24,7 @@ ks_status ks_lcp_scan(const ks_index *index, ks_range rows, uint64_t *values) {
 
 ks_status ks_lcp_minimum(const ks_index *index, const ks_range *ranges, size_t count,
                          uint64_t *rows) {
-    if (!index || !ks_has_arrays(ranges, count, rows))
+    if (!ks_has_tree(index) || !ks_has_arrays(ranges, count, rows))
         return KS_BAD_ARGUMENT;
     const ks_kernels *kernels = ks_kernels_in_use();
     for (size_t i = 0; i < count; i++) {
@@ -39,7 +40,8 @@ ks_status ks_lcp_minimum(const ks_index *index, const ks_range *ranges, size_t c
 
 ks_status ks_lcp_nearest(const ks_index *index, ks_nearest which, const uint64_t *rows,
                          size_t count, uint64_t *found) {
-    ks_status status = ks_check_rows(index, rows, count, found);
+    ks_status status =
+        ks_has_tree(index) ? ks_check_rows(index, rows, count, found) : KS_BAD_ARGUMENT;
     if (status)
         return status;
     if ((unsigned)which > KS_PREVIOUS_SMALLER_OR_EQUAL)

@@ -4,8 +4,8 @@
 ks_status ks_maximal_matches(const ks_index *index, const ks_patterns *queries,
                              ks_algorithm algorithm, uint64_t min_length, ks_match *matches,
                              size_t *count) {
-    if (!index || !ks_patterns_are_sound(queries, 0) || (queries->length && !matches) || !count ||
-        (unsigned)algorithm > KS_MATCH_FORWARD)
+    if (!ks_has_tree(index) || !ks_patterns_are_sound(queries, 0) ||
+        (queries->length && !matches) || !count || (unsigned)algorithm > KS_MATCH_FORWARD)
         return KS_BAD_ARGUMENT;
     bool backward = algorithm == KS_MATCH_BACKWARD;
     return ks_kernels_in_use()->match(index, queries, backward, min_length, matches, count)
@@ -15,7 +15,7 @@ ks_status ks_maximal_matches(const ks_index *index, const ks_patterns *queries,
 
 static ks_status change_ends(const ks_index *index, ks_side side, unsigned base,
                              ks_both_ranges *patterns, size_t count) {
-    if (!index || (count && !patterns) || (unsigned)side > KS_RIGHT)
+    if (!ks_has_tree(index) || (count && !patterns) || (unsigned)side > KS_RIGHT)
         return KS_BAD_ARGUMENT;
     if (!index->both_strands)
         return KS_NEEDS_BOTH_STRANDS;

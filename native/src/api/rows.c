@@ -3,7 +3,9 @@
 
 static ks_status check_symbol(const ks_index *index, char symbol, unsigned *code) {
     *code = ks_letter_code(symbol);
-    return !index ? KS_BAD_ARGUMENT : ks_is_base(*code) || symbol == '$' ? KS_OK : KS_BAD_LETTER;
+    if (!ks_has_rows(index))
+        return KS_BAD_ARGUMENT;
+    return ks_is_base(*code) || symbol == '$' ? KS_OK : KS_BAD_LETTER;
 }
 
 ks_status ks_bwt_access(const ks_index *index, const uint64_t *rows, size_t count, char *symbols) {

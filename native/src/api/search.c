@@ -25,7 +25,7 @@ static void report(const ks_search *searches, size_t lanes, ks_range *rows) {
 }
 
 ks_status ks_find(const ks_index *index, const ks_patterns *patterns, ks_range *rows) {
-    ks_status status = check_patterns(index, patterns, rows);
+    ks_status status = check_patterns(ks_has_rows(index), patterns, rows);
     if (status)
         return status;
     const ks_kernels *kernels = ks_kernels_in_use();
@@ -56,7 +56,7 @@ ks_status ks_version_find(const ks_version *version, const ks_patterns *patterns
 }
 
 ks_status ks_count(const ks_index *index, const ks_patterns *patterns, uint64_t *counts) {
-    ks_status status = check_patterns(index, patterns, counts);
+    ks_status status = check_patterns(ks_has_rows(index), patterns, counts);
     if (status)
         return status;
     const ks_kernels *kernels = ks_kernels_in_use();
@@ -122,8 +122,8 @@ static ks_status probe_all(ks_prober *probe, const void *index, const ks_pattern
 
 ks_status ks_find_inexact(const ks_index *index, const ks_patterns *patterns,
                           ks_tolerance *tolerance, ks_found **found, size_t *count) {
-    return probe_all(ks_kernels_in_use()->probe, index ? &index->fm : NULL, patterns, tolerance,
-                     found, count);
+    return probe_all(ks_kernels_in_use()->probe, ks_has_rows(index) ? &index->fm : NULL, patterns,
+                     tolerance, found, count);
 }
 
 ks_status ks_version_find_inexact(const ks_version *version, const ks_patterns *patterns,

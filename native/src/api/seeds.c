@@ -1,92 +1,96 @@
 /* Locates sprouts, and turns them into each genome's seeds.
  *
- * A sprout has at most KS_SEED symbols, so in a collection it lies in the reference or in a
- * context, and is found once for all the members that share it. */
-#include "api/batch.h"
+ * A sprout fits in a context, so in a collection it lies in the dictionary, and is found once for
+ * all the members that share it. */
+#include "api/anchors.h"
+
+_Static_assert((int)KS_LONGEST_SPROUT <= KS_CONTEXT, "the dictionary holds every sprout");
 
 typedef struct {
     const ks_aligner *aligner;
+    int32_t threshold;
     uint32_t pace;
     uint64_t *work;
+    ks_buffer sprouts;
+    ks_buffer anchors;
+    ks_buffer occurrences;
     ks_buffer seeds;
 } sower;
 
-typedef void (*placer)(sower *, const ks_sprout *, uint64_t position);
-
-static void add_seed(sower *s, const ks_sprout *sprout, uint64_t member, uint64_t contig,
-                     uint64_t offset) {
-    ks_seed seed = {member, contig, {offset, offset + sprout->symbols}, sprout->query};
+static ks_status add_seed(sower *s, const ks_sprout *sprout, uint64_t genome, ks_hit hit) {
+    if (hit.strand != KS_FORWARD)
+        return KS_OK;
+    ks_seed seed = {genome, hit.contig, {hit.start, hit.start + sprout->symbols}, sprout->query};
     ks_buffer_append(&s->seeds, &seed, sizeof seed);
+    return s->seeds.failed                          ? KS_NO_MEMORY
+           : ks_spend(s->work, KS_STEPS_PER_RESULT) ? KS_OK
+                                                    : KS_TOO_MUCH_WORK;
 }
 
-static void place_in_genome(sower *s, const ks_sprout *sprout, uint64_t position) {
+static ks_status grow_sprouts(sower *s, const ks_fm_index *fm) {
+    s->sprouts.size = 0;
+    return ks_kernels_in_use()->sprouts(s->aligner, fm, s->threshold, s->pace, s->work,
+                                        &s->sprouts);
+}
+
+static ks_status place_in_genome(sower *s, const ks_sprout *sprout) {
     const ks_index *index = s->aligner->index;
-    ks_hit hit = ks_layout_hit(&index->layout, index->fm.rows, position, 1);
-    if (hit.strand == KS_FORWARD)
-        add_seed(s, sprout, 0, hit.contig, hit.start);
-}
-
-static void place_in_phrase(sower *s, const ks_sprout *sprout, uint64_t phrase, uint64_t into) {
-    const ks_collection *collection = s->aligner->collection;
-    add_seed(s, sprout, ks_phrase_get(collection, phrase, KS_PHRASE_MEMBER),
-             ks_phrase_get(collection, phrase, KS_PHRASE_CONTIG),
-             ks_phrase_get(collection, phrase, KS_PHRASE_OFFSET) + into);
-}
-
-static void place_in_copies(sower *s, const ks_sprout *sprout, uint64_t position) {
-    const ks_collection *collection = s->aligner->collection;
-    bool reversed = position >= collection->reference->text.length;
-    position = reversed ? ks_mirror(collection->reference->fm.rows, position, 1) : position;
-    ks_range window = ks_window_at(&collection->windows, position);
-    for (uint64_t item = window.start; item < window.end; item++) {
-        uint64_t phrase = ks_packed_get(&collection->windows.lists.items, item);
-        uint64_t source = ks_phrase_get(collection, phrase, KS_PHRASE_SOURCE);
-        uint64_t copied = ks_phrase_get(collection, phrase, KS_PHRASE_COPIED);
-        uint64_t into = position - (source >> 1);
-        if (into < copied && (source & 1) == reversed)
-            place_in_phrase(s, sprout, phrase, reversed ? copied - 1 - into : into);
-    }
-}
-
-static void place_in_uses(sower *s, const ks_sprout *sprout, uint64_t position) {
-    const ks_collection *collection = s->aligner->collection;
-    const ks_contexts *contexts = &collection->contexts;
-    uint64_t context = ks_sorted_rank(&contexts->starts, position) - 1;
-    if (context >= contexts->copied.count)
-        return;
-    uint64_t into = position - ks_sorted_get(&contexts->starts, context);
-    uint64_t copied = ks_packed_get(&contexts->copied, context);
-    for (ks_range uses = ks_list_at(&contexts->uses, context); uses.start < uses.end;
-         uses.start++) {
-        uint64_t phrase = ks_packed_get(&contexts->uses.items, uses.start);
-        place_in_phrase(s, sprout, phrase,
-                        ks_phrase_get(collection, phrase, KS_PHRASE_COPIED) - copied + into);
-    }
-}
-
-static ks_status locate(sower *s, const ks_fm_index *fm, const ks_sprout *sprout, placer place) {
+    ks_status status = KS_OK;
     KS_FOR_LANES(sprout->node.end - sprout->node.start) {
-        uint64_t positions[KS_LANES], before = KS_COUNT(&s->seeds, ks_seed);
+        uint64_t positions[KS_LANES];
         for (size_t i = 0; i < lanes; i++)
             positions[i] = sprout->node.start + first + i;
-        if (!ks_kernels_in_use()->positions(fm, positions, lanes, positions))
+        if (!ks_kernels_in_use()->positions(&index->fm, positions, lanes, positions))
             return KS_CORRUPT;
-        for (size_t i = 0; i < lanes; i++)
-            place(s, sprout, positions[i]);
-        uint64_t added = KS_COUNT(&s->seeds, ks_seed) - before;
-        if (!ks_spend(s->work, lanes * KS_STEPS_PER_ROW + added * KS_STEPS_PER_RESULT))
-            return KS_TOO_MUCH_WORK;
+        for (size_t i = 0; !status && i < lanes; i++)
+            status = add_seed(s, sprout, 0,
+                              ks_layout_hit(&index->layout, index->fm.rows, positions[i], 1));
+        if (status || !ks_spend(s->work, lanes * KS_STEPS_PER_ROW))
+            return status ? status : KS_TOO_MUCH_WORK;
     }
-    return s->seeds.failed ? KS_NO_MEMORY : KS_OK;
+    return KS_OK;
 }
 
-static ks_status sow(sower *s, const ks_fm_index *fm, int32_t threshold, placer place) {
-    ks_buffer sprouts = {0};
-    ks_status status =
-        ks_kernels_in_use()->sprouts(s->aligner, fm, threshold, s->pace, s->work, &sprouts);
-    for (uint64_t i = 0; !status && i < KS_COUNT(&sprouts, ks_sprout); i++)
-        status = locate(s, fm, &KS_ITEMS(&sprouts, ks_sprout)[i], place);
-    ks_buffer_free(&sprouts);
+static ks_status sow_genome(sower *s) {
+    ks_status status = grow_sprouts(s, &s->aligner->index->fm);
+    for (uint64_t i = 0; !status && i < KS_COUNT(&s->sprouts, ks_sprout); i++)
+        status = place_in_genome(s, &KS_ITEMS(&s->sprouts, ks_sprout)[i]);
+    return status;
+}
+
+static ks_status place_in_members(sower *s, const ks_sprout *sprout, const ks_part *part,
+                                  ks_anchor anchor) {
+    ks_status status = ks_spread_anchor(part->segment, anchor, s->work, &s->occurrences);
+    for (uint64_t i = 1; !status && i < KS_COUNT(&s->occurrences, ks_occurrence); i++) {
+        const ks_occurrence *at = &KS_ITEMS(&s->occurrences, ks_occurrence)[i];
+        if (part->genomes[at->member] >= 0)
+            status = add_seed(s, sprout, (uint64_t)part->genomes[at->member],
+                              ks_hit_around(part->segment, at, ks_extent_of(sprout->symbols)));
+    }
+    return status;
+}
+
+/* Sows the members of some parts from a text that their dictionaries have. */
+static ks_status sow_parts(sower *s, ks_dictionary_text text, const ks_part *parts, size_t count) {
+    ks_status status = grow_sprouts(s, text.fm);
+    for (uint64_t i = 0; !status && i < KS_COUNT(&s->sprouts, ks_sprout); i++) {
+        const ks_sprout *sprout = &KS_ITEMS(&s->sprouts, ks_sprout)[i];
+        s->anchors.size = 0;
+        status = ks_locate_anchors(text, &(ks_found){.rows = sprout->node}, 1, &sprout->symbols,
+                                   s->work, &s->anchors);
+        for (size_t part = 0; part < count; part++)
+            for (uint64_t j = 0; !status && j < KS_COUNT(&s->anchors, ks_anchor); j++)
+                status =
+                    place_in_members(s, sprout, &parts[part], KS_ITEMS(&s->anchors, ks_anchor)[j]);
+    }
+    return status;
+}
+
+static ks_status sow_collection(sower *s) {
+    const ks_collection *all = s->aligner->collection;
+    ks_status status = sow_parts(s, ks_reference_text(all), all->parts, all->count);
+    for (size_t i = 0; !status && i < all->count; i++)
+        status = sow_parts(s, ks_novel_text(&all->parts[i]), &all->parts[i], 1);
     return status;
 }
 
@@ -94,12 +98,11 @@ ks_status ks_aligner_seeds(const ks_aligner *aligner, uint64_t min_score, uint32
                            uint64_t *work, ks_seed **seeds, size_t *count) {
     if (!aligner || !min_score || !work || !seeds || !count)
         return KS_BAD_ARGUMENT;
-    sower s = {aligner, pace, work, {0}};
-    int32_t threshold = ks_threshold_of(aligner, min_score);
-    ks_status status = sow(&s, &aligner->index->fm, threshold,
-                           aligner->collection ? place_in_copies : place_in_genome);
-    if (!status && aligner->collection)
-        status = sow(&s, &aligner->collection->contexts.fm, threshold, place_in_uses);
+    sower s = {aligner, ks_threshold_of(aligner, min_score), pace, .work = work};
+    ks_status status = aligner->collection ? sow_collection(&s) : sow_genome(&s);
+    ks_buffer_free(&s.sprouts);
+    ks_buffer_free(&s.anchors);
+    ks_buffer_free(&s.occurrences);
     if (status)
         ks_buffer_free(&s.seeds);
     *seeds = KS_ITEMS(&s.seeds, ks_seed);

@@ -21,7 +21,7 @@ static ks_status check_move(ks_move move, uint64_t *argument) {
 
 ks_status ks_tree_move(const ks_index *index, ks_move move, uint64_t argument,
                        const ks_range *nodes, size_t count, ks_range *found) {
-    if (!index || !ks_has_arrays(nodes, count, found))
+    if (!ks_has_tree(index) || !ks_has_arrays(nodes, count, found))
         return KS_BAD_ARGUMENT;
     ks_status status = check_move(move, &argument);
     KS_FOR_LANES(count) {
@@ -37,7 +37,8 @@ ks_status ks_tree_move(const ks_index *index, ks_move move, uint64_t argument,
 
 ks_status ks_tree_lca(const ks_index *index, const ks_range *nodes, const ks_range *others,
                       size_t count, ks_range *found) {
-    if (!index || !ks_has_arrays(nodes, count, found) || !ks_has_arrays(others, count, found))
+    if (!ks_has_tree(index) || !ks_has_arrays(nodes, count, found) ||
+        !ks_has_arrays(others, count, found))
         return KS_BAD_ARGUMENT;
     KS_FOR_LANES(count) {
         ks_node examined[KS_LANES];
@@ -52,7 +53,7 @@ ks_status ks_tree_lca(const ks_index *index, const ks_range *nodes, const ks_ran
 
 ks_status ks_string_depth(const ks_index *index, const ks_range *nodes, size_t count,
                           uint64_t *depths) {
-    if (!index || !ks_has_arrays(nodes, count, depths))
+    if (!ks_has_tree(index) || !ks_has_arrays(nodes, count, depths))
         return KS_BAD_ARGUMENT;
     KS_FOR_LANES(count) {
         ks_node examined[KS_LANES];
@@ -66,7 +67,7 @@ ks_status ks_string_depth(const ks_index *index, const ks_range *nodes, size_t c
 
 ks_status ks_tree_depth(const ks_index *index, const ks_range *nodes, size_t count,
                         uint64_t *depths) {
-    if (!index || !ks_has_arrays(nodes, count, depths))
+    if (!ks_has_tree(index) || !ks_has_arrays(nodes, count, depths))
         return KS_BAD_ARGUMENT;
     for (size_t i = 0; i < count; i++) {
         if (examine(index, &nodes[i], 1, &(ks_node){0}))
@@ -88,7 +89,7 @@ ks_status ks_tree_label(const ks_index *index, ks_range node, ks_range part, cha
 
 /* The page must follow a descendant of the node, if it follows anything. */
 static ks_status begin_page(const ks_index *index, ks_range rows, ks_page *page, ks_node *node) {
-    if (!index || !page || (page->capacity && !page->nodes))
+    if (!ks_has_tree(index) || !page || (page->capacity && !page->nodes))
         return KS_BAD_ARGUMENT;
     page->count = 0;
     if (examine(index, &rows, 1, node))
@@ -116,7 +117,7 @@ ks_status ks_tree_descendants(const ks_index *index, ks_range node, ks_page *pag
 }
 
 ks_status ks_maximal_repeats(const ks_index *index, uint64_t min_length, ks_page *page) {
-    if (!index || !min_length)
+    if (!ks_has_tree(index) || !min_length)
         return KS_BAD_ARGUMENT;
     ks_range root = {0, index->fm.rows};
     ks_status status = begin_page(index, root, page, &(ks_node){0});

@@ -13,6 +13,10 @@ static uint64_t padded(uint64_t size) {
     return (size + KS_SECTION_ALIGNMENT - 1) / KS_SECTION_ALIGNMENT * KS_SECTION_ALIGNMENT;
 }
 
+static uint32_t version_for(uint32_t flags) {
+    return flags & KS_SECOND_VERSION_FLAGS ? KS_FORMAT_VERSION : KS_FIRST_VERSION;
+}
+
 static uint32_t header_checksum(const uint8_t *image) {
     size_t start = offsetof(ks_header, flags);
     return ks_crc32c(image + start, KS_HEADER_SIZE - start);
@@ -48,7 +52,7 @@ bool ks_passes_for(const void *image, size_t size, const uint8_t label[KS_LABEL_
 static ks_status assemble(ks_buffer *image, ks_header header,
                           const ks_buffer sections[KS_SECTION_COUNT]) {
     memcpy(header.magic, MAGIC, sizeof MAGIC);
-    header.version = KS_FORMAT_VERSION;
+    header.version = version_for(header.flags);
     header.section_count = KS_SECTION_COUNT;
     uint64_t size = KS_HEADER_SIZE;
     for (int i = 0; i < KS_SECTION_COUNT; i++) {
@@ -76,6 +80,15 @@ ks_status ks_container_write(ks_buffer *image, ks_header header,
     return status;
 }
 
+ks_status ks_container_finish(ks_header header, ks_buffer sections[KS_SECTION_COUNT], void **image,
+                              size_t *size) {
+    ks_buffer made = {0};
+    ks_status status = ks_container_write(&made, header, sections);
+    *image = made.bytes;
+    *size = made.size;
+    return status;
+}
+
 bool ks_container_is_consumed(const ks_reader sections[KS_SECTION_COUNT]) {
     for (int i = 0; i < KS_SECTION_COUNT; i++)
         if (sections[i].failed || sections[i].consumed != sections[i].size)
@@ -92,8 +105,8 @@ ks_status ks_container_read(const void *image, size_t size, uint32_t kind,
     /* The version comes first: another version's header may have another size. */
     uint32_t version;
     memcpy(&version, (const uint8_t *)image + offsetof(ks_header, version), sizeof version);
-    if (version != KS_FORMAT_VERSION)
-        return version < KS_FORMAT_VERSION ? KS_TOO_OLD : KS_TOO_NEW;
+    if (version < KS_FIRST_VERSION || version > KS_FORMAT_VERSION)
+        return version < KS_FIRST_VERSION ? KS_TOO_OLD : KS_TOO_NEW;
 
     const ks_header *header = image;
     uint64_t offset = KS_HEADER_SIZE;
@@ -101,7 +114,8 @@ ks_status ks_container_read(const void *image, size_t size, uint32_t kind,
         return KS_CORRUPT;
     if (header->checksum != header_checksum(image))
         return KS_BAD_CHECKSUM;
-    if (header->section_count != KS_SECTION_COUNT || header->flags & ~(uint32_t)KS_KNOWN_FLAGS)
+    if (header->section_count != KS_SECTION_COUNT || header->flags & ~(uint32_t)KS_KNOWN_FLAGS ||
+        version != version_for(header->flags))
         return KS_CORRUPT;
     if ((header->flags & KS_KIND_FLAGS) != kind)
         return KS_NOT_AN_INDEX;
@@ -115,4 +129,9 @@ ks_status ks_container_read(const void *image, size_t size, uint32_t kind,
         offset += padded(entry->size);
     }
     return offset == size ? KS_OK : KS_CORRUPT;
+}
+
+ks_status ks_check_merged_frame(const void *image, size_t size) {
+    ks_reader sections[KS_SECTION_COUNT];
+    return ks_container_read(image, size, KS_FLAG_MERGED, sections);
 }

@@ -7,15 +7,23 @@
 #include "base/reader.h"
 #include "kinseq.h"
 
-enum { KS_FORMAT_VERSION = 1, KS_SECTION_ALIGNMENT = 64 };
+enum { KS_FIRST_VERSION = 1, KS_FORMAT_VERSION = 2, KS_SECTION_ALIGNMENT = 64 };
 enum {
     KS_FLAG_RELATIVE = 1,
     KS_FLAG_BOTH_STRANDS = 2,
-    KS_FLAG_COLLECTION = 4,
+    KS_FLAG_MERGED = 4, /* the collection index of format 1, which nothing reads any more */
     KS_FLAG_GRAPH = 8,
     KS_FLAG_HISTORY = 16,
-    KS_KIND_FLAGS = KS_FLAG_COLLECTION | KS_FLAG_GRAPH | KS_FLAG_HISTORY,
-    KS_KNOWN_FLAGS = KS_FLAG_RELATIVE | KS_FLAG_BOTH_STRANDS | KS_KIND_FLAGS
+    KS_FLAG_NO_TREE = 32,
+    KS_FLAG_NO_ROWS = 64,
+    KS_FLAG_RECORD = 128,
+    KS_FLAG_SEGMENT = 256,
+    KS_KIND_FLAGS = KS_FLAG_MERGED | KS_FLAG_GRAPH | KS_FLAG_HISTORY | KS_FLAG_RECORD |
+        KS_FLAG_SEGMENT,
+    /* A file with none of these has the layout of version 1, and says so. */
+    KS_SECOND_VERSION_FLAGS = KS_FLAG_NO_TREE | KS_FLAG_NO_ROWS | KS_FLAG_RECORD | KS_FLAG_SEGMENT,
+    KS_KNOWN_FLAGS = KS_FLAG_RELATIVE | KS_FLAG_BOTH_STRANDS | KS_KIND_FLAGS |
+        KS_SECOND_VERSION_FLAGS
 };
 
 typedef struct {
@@ -39,6 +47,25 @@ typedef struct {
 /* Takes the flags and digests from `header`, and frees the sections. */
 ks_status ks_container_write(ks_buffer *image, ks_header header,
                              ks_buffer sections[KS_SECTION_COUNT]);
+
+/* The same, for an image that a public function hands to its caller. */
+ks_status ks_container_finish(ks_header header, ks_buffer sections[KS_SECTION_COUNT], void **image,
+                              size_t *size);
+
+/* So that a failed call leaves no image. False if there is nowhere to put one. */
+static inline bool ks_clear_image(void **image, size_t *size) {
+    if (!image || !size)
+        return false;
+    *image = NULL;
+    *size = 0;
+    return true;
+}
+
+/* Appends the bytes of a section of the open image that starts with `header`. */
+static inline void ks_copy_section(ks_buffer *out, const ks_header *header, ks_section section) {
+    const ks_section_entry *entry = &header->sections[section];
+    ks_buffer_append(out, (const uint8_t *)header + entry->offset, entry->size);
+}
 
 /* Computes the checksums of an image whose table is in place. */
 void ks_container_seal(void *image);

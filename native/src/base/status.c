@@ -20,7 +20,7 @@ const char *ks_status_message(ks_status status) {
         return "the search reached its limit on work";
     case KS_TOO_LARGE:
         return "a graph or a history holds at most 2.1 billion k-mers or letters, and a history at "
-               "most 32,766 versions";
+               "most 32,766 versions; a segment holds at most 16 million genomes";
     case KS_NO_BASES:
         return "the genome has no A, C, G or T to index";
     case KS_BAD_SUFFIX_ARRAY:

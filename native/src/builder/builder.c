@@ -4,6 +4,7 @@
 #include "builder/alignment.h"
 #include "builder/builder.h"
 #include "builder/derivation.h"
+#include "builder/forms.h"
 #include "builder/genome_check.h"
 #include "builder/parse.h"
 
@@ -78,6 +79,7 @@ static void write_parsed_text(ks_buffer *out, const ks_builder *builder, const k
 
 /* An image in the making. Zeroed, it is empty. */
 typedef struct {
+    ks_form form;
     ks_buffer sections[KS_SECTION_COUNT];
     ks_small_list lcp;
     ks_buffer segments; /* this and the next, relative only */
@@ -85,14 +87,16 @@ typedef struct {
 } parts;
 
 static ks_status begin_relative(parts *p, const ks_builder *builder, const ks_index *reference) {
-    if (!ks_can_be_reference(reference, builder->both_strands))
+    bool needs_rows = p->form != KS_LETTERS_ONLY;
+    if (!ks_can_be_reference(reference, builder->both_strands) ||
+        (needs_rows && !ks_has_tree(reference)))
         return KS_WRONG_REFERENCE;
     ks_buffer copies = {0};
     ks_status status = ks_parse(reference, builder->text.bytes, builder->forward_length, &copies);
-    if (!status) {
+    if (!status)
         write_parsed_text(&p->sections[KS_SECTION_TEXT], builder, reference, &copies);
+    if (!status && needs_rows)
         status = ks_pair_positions(reference, builder->text.size, &copies, &p->segments);
-    }
     ks_buffer_free(&copies);
     return status;
 }
@@ -108,14 +112,13 @@ static ks_status end_relative(parts *p, const ks_row_order *order, const ks_inde
 
 static ks_status write_sorted(parts *p, const ks_builder *builder, ks_sorted_suffixes *suffixes,
                               const ks_index *reference) {
-    p->lcp = ks_lcp_values(suffixes);
     if (!reference) {
-        ks_minima_write(&p->sections[KS_SECTION_LCP], &p->lcp);
         ks_text_write(&p->sections[KS_SECTION_TEXT], builder->text.bytes, builder->forward_length,
                       &(ks_buffer){0});
-        ks_plain_fm_write(p->sections, suffixes);
+        ks_plain_rows_write(p->sections, suffixes, p->form);
         return KS_OK;
     }
+    p->lcp = ks_lcp_values(suffixes);
     ks_status status = begin_relative(p, builder, reference);
     if (!status)
         status =
@@ -138,31 +141,47 @@ static ks_status assemble(parts *p, ks_status status, const ks_builder *builder,
         return status;
     }
     ks_header header = builder->header;
+    header.flags |= ks_flags_of_form(p->form);
     if (reference) {
         header.flags |= KS_FLAG_RELATIVE;
         memcpy(header.reference_digest, reference->header->digest, KS_DIGEST_SIZE);
     }
-    ks_buffer made = {0};
     ks_buffer_append(&p->sections[KS_SECTION_LAYOUT], builder->layout.bytes, builder->layout.size);
     ks_buffer_append(&p->sections[KS_SECTION_MARKS], builder->marks.bytes, builder->marks.size);
-    status = ks_container_write(&made, header, p->sections);
-    *image = made.bytes;
-    *size = made.size;
-    return status;
+    return ks_container_finish(header, p->sections, image, size);
 }
 
-ks_status ks_builder_finish(const ks_builder *builder, const void *suffix_array, uint64_t rows,
-                            size_t entry_size, const ks_index *reference, void **image,
-                            size_t *size) {
+static ks_status finish(const ks_builder *builder, const void *suffix_array, uint64_t rows,
+                        size_t entry_size, const ks_index *reference, ks_form form, void **image,
+                        size_t *size) {
     if (!ks_clear_image(image, size) || !builder)
         return KS_BAD_ARGUMENT;
-    parts p = {0};
+    parts p = {.form = form};
     ks_sorted_suffixes suffixes = {0};
     ks_status status = ks_adopt_suffixes(&suffixes, &builder->text, suffix_array, rows, entry_size);
     if (!status)
         status = write_sorted(&p, builder, &suffixes, reference);
     free(suffixes.bwt);
     return assemble(&p, status, builder, reference, image, size);
+}
+
+ks_status ks_builder_finish(const ks_builder *builder, const void *suffix_array, uint64_t rows,
+                            size_t entry_size, const ks_index *reference, void **image,
+                            size_t *size) {
+    return finish(builder, suffix_array, rows, entry_size, reference, KS_FULL, image, size);
+}
+
+ks_status ks_builder_finish_lean(const ks_builder *builder, const void *suffix_array, uint64_t rows,
+                                 size_t entry_size, void **image, size_t *size) {
+    return finish(builder, suffix_array, rows, entry_size, NULL, KS_LEAN, image, size);
+}
+
+ks_status ks_builder_parse(const ks_builder *builder, const ks_index *reference, void **image,
+                           size_t *size) {
+    if (!ks_clear_image(image, size) || !builder || !reference)
+        return KS_BAD_ARGUMENT;
+    parts p = {.form = KS_LETTERS_ONLY};
+    return assemble(&p, begin_relative(&p, builder, reference), builder, reference, image, size);
 }
 
 ks_status ks_builder_derive(const ks_builder *builder, const ks_index *reference,

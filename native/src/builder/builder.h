@@ -14,13 +14,4 @@ struct ks_builder {
     bool both_strands;
 };
 
-/* So that a failed call leaves no image. False if there is nowhere to put one. */
-static inline bool ks_clear_image(void **image, size_t *size) {
-    if (!image || !size)
-        return false;
-    *image = NULL;
-    *size = 0;
-    return true;
-}
-
 #endif

@@ -1,170 +1,215 @@
-/* Gathers the parses of a reference's dependants into a collection's image. */
+/* Gathers genomes that are parsed against one reference into the image of a record.
+ *
+ * A copy from the reference becomes a tile by losing its flanks. The bases between such tiles are
+ * covered by the novel strings. So the work follows a genome's differences, and not its length. */
 #include <stdlib.h>
 
-#include "collection/collection.h"
-#include "collection/context_set.h"
+#include "collection/member_order.h"
+#include "collection/novel_strings.h"
+#include "collection/outline.h"
+#include "collection/phrasing.h"
 #include "genome/phrases.h"
 
-/* New sequence is cut where its content says, about every 512 symbols, so that members whose copies
- * of a plasmid differ a little still share most of its contexts. */
-enum { SHORTEST_PART = 2 * KS_SEED, PART_BITS = 9 };
+/* What is kept of a genome until its place among the members is known. */
+typedef struct {
+    ks_range
+        layout; /* this and the next: the bytes of its section, among the merger's `outlines` */
+    ks_range marks;
+    uint64_t forward_bases[KS_BASES];
+} summary;
 
 struct ks_merger {
     const ks_index *reference;
-    uint64_t members;
-    ks_buffer fields[KS_PHRASE_FIELDS];
-    ks_buffer sources; /* a ks_range for each phrase */
-    ks_buffer uses;    /* ks_entry items of a context and a phrase */
-    ks_buffer symbols; /* around the phrase in hand */
-    ks_context_set contexts;
-    bool failed;
+    ks_novel_strings novel;
+    ks_buffer tiles;
+    ks_buffer genomes; /* each one's ks_range of the tiles */
+    ks_buffer summaries;
+    ks_buffer outlines;
+    ks_buffer symbols; /* of the stretch in hand */
+    ks_status status;
 };
 
 ks_status ks_merger_new(const ks_index *reference, ks_merger **merger) {
     if (!merger)
         return KS_BAD_ARGUMENT;
     *merger = NULL;
-    if (!reference || reference->reference)
+    if (!ks_has_rows(reference) || reference->reference)
         return KS_WRONG_REFERENCE;
-    ks_buffer text = {0};
-    ks_buffer_push_byte(&text, KS_SEPARATOR); /* so that there is a text even with no context */
-    if (text.failed || !(*merger = calloc(1, sizeof **merger))) {
-        ks_buffer_free(&text);
+    ks_merger made = {.reference = reference,
+                      .novel =
+                          ks_novel_strings_new(reference->text.length, reference->both_strands)};
+    if (made.novel.text.failed || !(*merger = malloc(sizeof made))) {
+        ks_novel_strings_free(&made.novel);
         return KS_NO_MEMORY;
     }
-    **merger = (ks_merger){.reference = reference, .contexts.text = text};
+    **merger = made;
     return KS_OK;
 }
 
 void ks_merger_free(ks_merger *merger) {
     if (!merger)
         return;
-    for (int field = 0; field < KS_PHRASE_FIELDS; field++)
-        ks_buffer_free(&merger->fields[field]);
-    ks_buffer_free(&merger->sources);
-    ks_buffer_free(&merger->uses);
+    ks_novel_strings_free(&merger->novel);
+    ks_buffer_free(&merger->tiles);
+    ks_buffer_free(&merger->genomes);
+    ks_buffer_free(&merger->summaries);
+    ks_buffer_free(&merger->outlines);
     ks_buffer_free(&merger->symbols);
-    ks_context_set_free(&merger->contexts);
     free(merger);
 }
 
-static void record(ks_merger *merger, const ks_index *member, ks_piece copy, uint64_t context) {
-    ks_hit place = ks_layout_hit(&member->layout, member->fm.rows, copy.start, 1);
-    uint64_t values[KS_PHRASE_FIELDS] = {merger->members, place.contig,
-                                         place.start,     copy.source << 1 | copy.reversed,
-                                         copy.length,     context};
-    if (context)
-        ks_sparse_add(&merger->uses, context - 1, KS_COUNT(&merger->sources, ks_range));
-    ks_buffer_append(&merger->sources, &(ks_range){copy.source, copy.source + copy.length},
-                     sizeof(ks_range));
-    for (int field = 0; field < KS_PHRASE_FIELDS; field++)
-        ks_buffer_push(&merger->fields[field], values[field]);
-}
-
-static uint64_t part_length(const uint8_t *literals, uint64_t length) {
-    uint32_t recent = 0;
-    for (uint64_t i = 0; i < length; i++) {
-        if (i >= SHORTEST_PART && !(ks_mix(recent) >> (64 - PART_BITS)))
-            return i;
-        recent = recent << 2 | (literals[i] & 3);
-    }
-    return length;
-}
-
-static bool add_phrase(ks_merger *merger, const ks_index *member, ks_phrase phrase) {
-    uint64_t at = phrase.copy.start + phrase.copy.length;
-    if (at == phrase.fragment.end) {
-        record(merger, member, phrase.copy, 0);
-        return true;
-    }
-    uint64_t copied = ks_min(phrase.copy.length, KS_SEED - 1), first = at - copied;
-    uint64_t last = ks_min(phrase.end + KS_SEED - 1, phrase.fragment.end);
+/* Covers some positions of a fragment with the novel strings. */
+static ks_status add_novel_tiles(ks_merger *merger, const ks_index *genome, ks_range fragment,
+                                 ks_range positions) {
+    if (positions.start == positions.end)
+        return KS_OK;
+    uint64_t count = positions.end - positions.start;
+    uint64_t before = ks_min(positions.start - fragment.start, KS_FLANK);
+    uint64_t length = before + count + ks_min(fragment.end - positions.end, KS_FLANK);
     merger->symbols.size = 0;
-    uint8_t *symbols = ks_buffer_extend(&merger->symbols, last - first, 1);
+    uint8_t *symbols = ks_buffer_extend(&merger->symbols, count + 2 * KS_FLANK, 1);
     if (!symbols)
-        return false;
-    ks_text_extract(&member->text, first, last - first, symbols);
-    do {
-        uint64_t literals = part_length(symbols + (at - first), phrase.end - at),
-                 start = at - copied;
-        ks_context context = {0, ks_min(at + literals + KS_SEED - 1, last) - start, copied,
-                              literals};
-        uint64_t number = ks_context_set_add(&merger->contexts, symbols + (start - first), context);
-        if (!number)
-            return false;
-        record(merger, member, phrase.copy, number);
-        phrase.copy = (ks_piece){.start = at += literals};
-        copied = 0;
-    } while (at < phrase.end);
-    return true;
+        return KS_NO_MEMORY;
+    ks_text_extract(&genome->text, positions.start - before, length, symbols + KS_FLANK - before);
+    if (memchr(symbols + KS_FLANK - before, KS_SEPARATOR, length))
+        return KS_CORRUPT;
+    return ks_novel_strings_cover(&merger->novel, symbols, count, &merger->tiles) ? KS_OK
+                                                                                  : KS_NO_MEMORY;
 }
 
-ks_status ks_merger_add(ks_merger *merger, const ks_index *member) {
-    if (!merger || !member)
-        return KS_BAD_ARGUMENT;
-    if (ks_reference_or_self(member) != merger->reference)
-        return KS_WRONG_REFERENCE;
-    for (ks_phrase phrase = {0}; !merger->failed && ks_next_phrase(member, &phrase);)
-        merger->failed = !add_phrase(merger, member, phrase);
-    merger->members++;
-    return merger->failed ? KS_NO_MEMORY : KS_OK;
+/* Whether the reference has a $ at an address, or starts after it. */
+static bool is_separator(const ks_index *reference, uint64_t address) {
+    return address >= reference->text.length ||
+           ks_plain_access(&reference->text.literals, address) == KS_SEPARATOR;
 }
 
-const uint8_t *ks_merger_text(const ks_merger *merger, uint64_t *length) {
-    if (length)
-        *length = merger ? merger->contexts.text.size : 0;
-    return merger ? merger->contexts.text.bytes : NULL;
+/* The part of a phrase's copy whose contexts the reference supplies. It starts at `*start`. */
+static ks_span tile_of(const ks_index *reference, ks_phrase phrase, uint64_t *start) {
+    ks_piece copy = phrase.copy;
+    ks_span whole = {copy.source + (copy.reversed ? copy.length - 1 : 0), copy.length,
+                     copy.reversed, false};
+    bool start_together = copy.start == phrase.fragment.start &&
+                          is_separator(reference, ks_span_address(whole, UINT64_MAX));
+    bool end_together = copy.start + copy.length == phrase.fragment.end &&
+                        is_separator(reference, ks_span_address(whole, whole.length));
+    uint64_t before = start_together ? 0 : KS_FLANK, after = end_together ? 0 : KS_FLANK;
+    *start = copy.start + before;
+    return (ks_span){ks_span_address(whole, before),
+                     whole.length - ks_min(whole.length, before + after), whole.reversed, false};
 }
 
-static void write_contexts(ks_buffer *out, ks_merger *merger) {
-    const ks_context_set *set = &merger->contexts;
-    uint64_t count = KS_COUNT(&set->contexts, ks_context);
-    ks_buffer starts = {0}, copied = {0}, literals = {0};
-    for (uint64_t i = 0; i < count; i++) {
-        ks_context context = KS_ITEMS(&set->contexts, ks_context)[i];
-        ks_buffer_push(&starts, context.start);
-        ks_buffer_push(&copied, context.copied);
-        ks_buffer_push(&literals, context.literals);
+static ks_status add_tiles(ks_merger *merger, const ks_index *genome) {
+    ks_status status = KS_OK;
+    uint64_t covered = 0;
+    for (ks_phrase phrase = {0}; !status && ks_next_phrase(genome, &phrase);) {
+        uint64_t start;
+        ks_span tile = tile_of(merger->reference, phrase, &start);
+        if (tile.length) {
+            status = add_novel_tiles(merger, genome, phrase.fragment, (ks_range){covered, start});
+            ks_append_span(&merger->tiles, tile);
+            covered = start + tile.length;
+        }
+        if (status || phrase.end < phrase.fragment.end)
+            continue;
+        status = add_novel_tiles(merger, genome, phrase.fragment, (ks_range){covered, phrase.end});
+        if (status || merger->tiles.failed)
+            break;
+        ks_span *last = KS_ITEMS(&merger->tiles, ks_span) + KS_COUNT(&merger->tiles, ks_span) - 1;
+        last->ends_fragment = true;
+        covered = phrase.end + 1;
     }
-    ks_buffer_push(&starts, set->text.size);
-    ks_sort_entries(&merger->uses);
-    ks_plain_write(out, set->text.bytes, set->text.size, KS_RARE_SELECT);
-    ks_sorted_write(out, &starts);
-    ks_packed_write(out, &copied);
-    ks_packed_write(out, &literals);
-    ks_lists_write(out, &merger->uses, count);
-    ks_buffer_free(&starts);
-    ks_buffer_free(&copied);
-    ks_buffer_free(&literals);
+    return merger->tiles.failed ? KS_NO_MEMORY : status;
 }
 
-static ks_status write_image(ks_buffer *image, ks_merger *merger,
-                             const ks_sorted_suffixes *suffixes) {
-    ks_buffer sections[KS_SECTION_COUNT] = {{0}};
-    ks_header header = {.flags = KS_FLAG_COLLECTION | merger->reference->header->flags};
-    memcpy(header.reference_digest, merger->reference->header->digest, KS_DIGEST_SIZE);
-    ks_buffer_push(&sections[KS_SECTION_PHRASES], merger->members);
-    for (int field = 0; field < KS_PHRASE_FIELDS; field++)
-        ks_packed_write(&sections[KS_SECTION_PHRASES], &merger->fields[field]);
-    ks_windows_write(&sections[KS_SECTION_WINDOWS], &merger->sources);
-    write_contexts(&sections[KS_SECTION_CONTEXTS], merger);
-    ks_plain_fm_write(sections, suffixes);
-    return ks_container_write(image, header, sections);
+static ks_range keep_section(ks_merger *merger, const ks_index *genome, ks_section section) {
+    uint64_t start = merger->outlines.size;
+    ks_copy_section(&merger->outlines, genome->header, section);
+    return (ks_range){start, merger->outlines.size};
 }
 
-ks_status ks_merger_finish(ks_merger *merger, const void *suffix_array, uint64_t rows,
-                           size_t entry_size, void **image, size_t *size) {
-    if (!merger || !image || !size)
+ks_status ks_merger_add(ks_merger *merger, const ks_index *genome) {
+    if (!merger || !genome)
         return KS_BAD_ARGUMENT;
-    ks_buffer made = {0};
-    ks_sorted_suffixes suffixes = {0};
-    ks_status status = merger->failed ? KS_NO_MEMORY
-                                      : ks_adopt_suffixes(&suffixes, &merger->contexts.text,
-                                                          suffix_array, rows, entry_size);
-    if (!status)
-        status = write_image(&made, merger, &suffixes);
-    free(suffixes.bwt);
-    *image = made.bytes;
-    *size = made.size;
-    return status;
+    if (ks_reference_or_self(genome) != merger->reference)
+        return KS_WRONG_REFERENCE;
+    if (KS_COUNT(&merger->genomes, ks_range) == KS_MOST_MEMBERS)
+        return KS_TOO_LARGE;
+    ks_range tiles = {.start = KS_COUNT(&merger->tiles, ks_span)};
+    if (merger->status || (merger->status = add_tiles(merger, genome)))
+        return merger->status;
+    tiles.end = KS_COUNT(&merger->tiles, ks_span);
+    summary kept = {.layout = keep_section(merger, genome, KS_SECTION_LAYOUT)};
+    kept.marks = keep_section(merger, genome, KS_SECTION_MARKS);
+    for (unsigned base = 0; base < KS_BASES; base++)
+        kept.forward_bases[base] = ks_text_rank(&genome->text, KS_A + base, genome->text.length);
+    ks_buffer_append(&merger->genomes, &tiles, sizeof tiles);
+    ks_buffer_append(&merger->summaries, &kept, sizeof kept);
+    if (merger->genomes.failed || merger->summaries.failed || merger->outlines.failed)
+        merger->status = KS_NO_MEMORY;
+    return merger->status;
+}
+
+static ks_reader kept_section(const ks_merger *merger, ks_range bytes) {
+    return (ks_reader){.bytes = merger->outlines.bytes + bytes.start,
+                       .size = bytes.end - bytes.start};
+}
+
+static void append_outline(ks_outline *outline, const ks_merger *merger, const summary *kept) {
+    ks_reader readers[] = {kept_section(merger, kept->layout), kept_section(merger, kept->marks)};
+    ks_layout layout;
+    ks_marks marks;
+    /* These bytes have been read once already, when their genome was opened. */
+    if (ks_layout_read(&layout, &readers[0]) && ks_marks_read(&marks, &readers[1], layout.letters))
+        ks_outline_append(outline, &layout, &marks, (ks_range){0, layout.contigs});
+}
+
+static void write_members(ks_buffer sections[KS_SECTION_COUNT], const ks_merger *merger,
+                          const uint64_t *order, uint64_t count) {
+    enum { FIRST_CONTIGS, FIRST_PHRASES, FORWARD_BASES, LISTS };
+    ks_buffer lists[LISTS] = {{0}}, *out = &sections[KS_SECTION_MEMBERS];
+    ks_outline outline = {0};
+    ks_phrasing phrasing = {.tiles = KS_ITEMS(&merger->tiles, ks_span),
+                            .member_address = merger->novel.address + merger->novel.text.size};
+    ks_buffer_push(&lists[FIRST_CONTIGS], 0);
+    ks_buffer_push(&lists[FIRST_PHRASES], 0);
+    for (uint64_t member = 0; member < count && !out->failed; member++) {
+        const summary *kept = &KS_ITEMS(&merger->summaries, summary)[order[member]];
+        ks_range tiles = KS_ITEMS(&merger->genomes, ks_range)[order[member]];
+        out->failed = !ks_phrasing_add(&phrasing, tiles, KS_COUNT(&merger->tiles, ks_span));
+        append_outline(&outline, merger, kept);
+        ks_buffer_push(&lists[FIRST_CONTIGS], KS_COUNT(&outline.contig_places, uint64_t));
+        ks_buffer_push(&lists[FIRST_PHRASES], KS_COUNT(&phrasing.sources, uint64_t));
+        ks_buffer_append(&lists[FORWARD_BASES], kept->forward_bases, sizeof kept->forward_bases);
+    }
+    ks_outline_write(sections, &outline);
+    ks_phrasing_write(&sections[KS_SECTION_PHRASES], &phrasing);
+    ks_buffer_push(out, count);
+    for (int list = 0; list < LISTS; list++) {
+        ks_packed_write(out, &lists[list]);
+        ks_buffer_free(&lists[list]);
+    }
+}
+
+ks_status ks_merger_finish(const ks_merger *merger, uint64_t *members, void **image, size_t *size) {
+    if (!ks_clear_image(image, size) || !merger || !members)
+        return KS_BAD_ARGUMENT;
+    uint64_t count = KS_COUNT(&merger->genomes, ks_range);
+    if (merger->status || !count)
+        return merger->status ? merger->status : KS_BAD_ARGUMENT;
+    uint64_t *order = malloc(count * sizeof *order);
+    if (!order || ks_order_members(KS_ITEMS(&merger->tiles, ks_span),
+                                   KS_ITEMS(&merger->genomes, ks_range), count, order)) {
+        free(order);
+        return KS_NO_MEMORY;
+    }
+    for (uint64_t member = 0; member < count; member++)
+        members[order[member]] = member;
+    ks_buffer sections[KS_SECTION_COUNT] = {{0}};
+    write_members(sections, merger, order, count);
+    ks_novel_strings_write(&sections[KS_SECTION_NOVEL], &merger->novel);
+    free(order);
+    const ks_header *reference = merger->reference->header;
+    ks_header header = {.flags = KS_FLAG_RECORD | (reference->flags & KS_FLAG_BOTH_STRANDS)};
+    memcpy(header.reference_digest, reference->digest, KS_DIGEST_SIZE);
+    return ks_container_finish(header, sections, image, size);
 }

@@ -3,13 +3,18 @@
  * A node is a range of an FM-index, so alignments whose strings start at the same places share a
  * cell. A row's meaningful cells are a hash table. A gap in the query stays within the row, so a
  * cell that improves is queued again. A cell that is good or long enough is listed as a sprout and
- * goes no further, which keeps a row to some hundreds of cells with the default scores. */
+ * goes no further, which keeps a row to some hundreds of cells with the default scores.
+ *
+ * A collection finds a string's genomes by its middle symbol, and has many texts in which the same
+ * string must sprout at the same length. So there, strings of different lengths share no cell. */
 #ifndef KS_DAWG_FRONTIER_H
 #define KS_DAWG_FRONTIER_H
 
-#include "collection/collection.h"
 #include "dawg/aligner.h"
+#include "fm/backtrack.h"
 
+/* No sprout has more symbols. It is within a context, so a collection's dictionary has it. */
+enum { KS_LONGEST_SPROUT = 32 };
 /* A sprout's score, in matches. Chance gives about one in 10^12 pairs of positions. */
 enum { KS_SPROUT_MATCHES = 20, KS_MOST_CELLS = 1 << 20 };
 
@@ -20,7 +25,7 @@ typedef struct {
     int32_t deleting;  /* and with one of the text */
     /* Over all the alignments that it holds: */
     uint32_t first_row;
-    uint32_t symbols; /* the most of the text, at most KS_SEED */
+    uint32_t symbols; /* the most of the text, at most KS_LONGEST_SPROUT */
     bool is_queued;
 } ks_cell;
 
@@ -36,6 +41,7 @@ typedef struct {
     ks_buffer queue;
     uint64_t mask;
     int32_t least;
+    bool keeps_lengths_apart;
 } ks_row;
 
 typedef struct {
@@ -49,12 +55,17 @@ typedef struct {
     ks_row next;
 } ks_frontier;
 
-KS_INLINE uint32_t *ks_row_slot(const ks_row *row, ks_range node) {
-    const ks_cell *cells = KS_ITEMS(&row->cells, ks_cell);
-    for (uint64_t at = (node.start + (node.end << 29)) * 0x9E3779B97F4A7C15 >> 40;; at++) {
+KS_INLINE uint32_t *ks_row_slot(const ks_row *row, const ks_cell *cell) {
+    const ks_range node = cell->node;
+    const uint64_t length = row->keeps_lengths_apart ? cell->symbols : 0;
+    for (uint64_t at = ((node.start + (node.end << 29)) * 0x9E3779B97F4A7C15 >> 40) + length;;
+         at++) {
         uint32_t *slot = &KS_ITEMS(&row->slots, uint32_t)[at & row->mask];
-        if (!*slot ||
-            (cells[*slot - 1].node.start == node.start && cells[*slot - 1].node.end == node.end))
+        if (!*slot)
+            return slot;
+        const ks_cell *other = &KS_ITEMS(&row->cells, ks_cell)[*slot - 1];
+        if (other->node.start == node.start && other->node.end == node.end &&
+            (!row->keeps_lengths_apart || other->symbols == length))
             return slot;
     }
 }
@@ -72,12 +83,12 @@ KS_OUTLINE bool ks_row_reserve(ks_row *row, uint64_t more) {
     if (!ks_buffer_extend(&row->slots, row->mask + 1, sizeof(uint32_t)))
         return false;
     for (uint32_t number = 0; number < count; number++)
-        *ks_row_slot(row, KS_ITEMS(&row->cells, ks_cell)[number].node) = number + 1;
+        *ks_row_slot(row, &KS_ITEMS(&row->cells, ks_cell)[number]) = number + 1;
     return true;
 }
 
 KS_INLINE void ks_row_offer(ks_row *row, ks_cell offer) {
-    uint32_t *slot = ks_row_slot(row, offer.node);
+    uint32_t *slot = ks_row_slot(row, &offer);
     if (KS_LIKELY(!*slot)) {
         row->cells.size += sizeof offer;
         *slot = (uint32_t)KS_COUNT(&row->cells, ks_cell);
@@ -147,7 +158,7 @@ KS_INLINE void ks_frontier_lanes(ks_frontier *f, uint64_t first, size_t count) {
         uint32_t number = KS_ITEMS(&f->now.queue, uint32_t)[first + i];
         ks_cell *cell = &KS_ITEMS(&f->now.cells, ks_cell)[number];
         cell->is_queued = false;
-        if (KS_UNLIKELY(cell->best >= f->sprout_score || cell->symbols == KS_SEED)) {
+        if (KS_UNLIKELY(cell->best >= f->sprout_score || cell->symbols == KS_LONGEST_SPROUT)) {
             uint64_t length = f->aligner->length;
             ks_sprout sprout = {
                 cell->node, {length - f->row, length - cell->first_row}, cell->symbols};
@@ -204,6 +215,7 @@ KS_OUTLINE ks_status ks_grow_sprouts(const ks_aligner *aligner, const ks_fm_inde
                      threshold < enough ? threshold : enough,
                      .credit = (uint64_t)pace * (aligner->length / HEAD_START + 1),
                      .now.least = 1};
+    f.now.keeps_lengths_apart = f.next.keeps_lengths_apart = aligner->collection;
     ks_status status = KS_OK;
     for (; !status && f.row <= aligner->length; f.row++, f.credit += pace)
         status = ks_frontier_row(&f, threshold, work);

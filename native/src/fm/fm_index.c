@@ -1,10 +1,11 @@
 #include "fm/fm_index.h"
 
-void ks_plain_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_sorted_suffixes *suffixes) {
+void ks_plain_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_sorted_suffixes *suffixes,
+                       ks_sampling sampling) {
     ks_buffer_push(&sections[KS_SECTION_BWT], suffixes->primary);
-    ks_plain_write(&sections[KS_SECTION_BWT], suffixes->bwt, suffixes->rows, KS_QUICK_SELECT);
-    ks_plain_samples_write(&sections[KS_SECTION_SAMPLES], suffixes);
-    ks_lookup_write(&sections[KS_SECTION_LOOKUP], suffixes->text, suffixes->rows);
+    ks_plain_write(&sections[KS_SECTION_BWT], suffixes->bwt, suffixes->rows, sampling.select);
+    ks_plain_samples_write(&sections[KS_SECTION_SAMPLES], suffixes, sampling.row, sampling.grid);
+    ks_lookup_write(&sections[KS_SECTION_LOOKUP], suffixes->text, suffixes->rows, sampling.lookup);
 }
 
 void ks_relative_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_row_order *order,

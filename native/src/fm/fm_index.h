@@ -31,7 +31,22 @@ typedef struct ks_fm_index {
     } storage;
 } ks_fm_index;
 
-void ks_plain_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_sorted_suffixes *suffixes);
+/* How a plain FM-index trades space for speed. Each field is the shift of a spacing. */
+typedef struct {
+    unsigned select; /* occurrences between select samples */
+    unsigned row;    /* rows for each sample of the suffix array */
+    unsigned grid;   /* positions between samples of its inverse */
+    unsigned lookup; /* rows for each k-mer of the look-up table, at least */
+} ks_sampling;
+
+/* Dense samples are paid for once and serve every relative index. A collection's search locates
+ * each row once for all its genomes, and never selects or inverts, so it does with far fewer. */
+#define KS_DENSE_SAMPLING ((ks_sampling){KS_QUICK_SELECT, 2, 5, 4})
+#define KS_LEAN_SAMPLING ((ks_sampling){KS_RARE_SELECT, 4, 10, 6})
+#define KS_SPARSE_SAMPLING ((ks_sampling){KS_RARE_SELECT, 5, 16, 6})
+
+void ks_plain_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_sorted_suffixes *suffixes,
+                       ks_sampling sampling);
 /* `segments` pairs positions and `common` the aligned rows, both as ks_run items. */
 void ks_relative_fm_write(ks_buffer sections[KS_SECTION_COUNT], const ks_row_order *order,
                           const ks_fm_index *reference, const ks_buffer *segments,

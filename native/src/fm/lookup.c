@@ -1,6 +1,6 @@
 #include "fm/lookup.h"
 
-enum { ROWS_PER_KMER = 16, MAX_K = 16 };
+enum { MAX_K = 16 };
 
 /* A suffix cut short by $ sorts just before the k-mer that pads it with A. */
 typedef struct {
@@ -24,9 +24,9 @@ static void count_kmers(tally *tallies, uint64_t k, const uint8_t *text, uint64_
     }
 }
 
-void ks_lookup_write(ks_buffer *out, const uint8_t *text, uint64_t rows) {
+void ks_lookup_write(ks_buffer *out, const uint8_t *text, uint64_t rows, unsigned shift) {
     uint64_t k = 1;
-    while (k < MAX_K && kmers(k + 1) * ROWS_PER_KMER <= rows)
+    while (k < MAX_K && kmers(k + 1) <= rows >> shift)
         k++;
     ks_buffer scratch = {0};
     tally *tallies = ks_buffer_extend(&scratch, kmers(k) + 1, sizeof *tallies);

@@ -1,7 +1,8 @@
 /* The rows of every k-mer in a plain index, which replace the first k steps of a search.
  *
  * Layout: k, then for each k-mer in order and for the end, its first row << 1 | whether suffixes
- * that reach a $ within k symbols come just before it. k is the largest with 4^k <= rows / 16. */
+ * that reach a $ within k symbols come just before it. k is the largest with 4^k <= rows >> shift.
+ */
 #ifndef KS_FM_LOOKUP_H
 #define KS_FM_LOOKUP_H
 
@@ -14,7 +15,7 @@ typedef struct {
     ks_packed entries;
 } ks_lookup;
 
-void ks_lookup_write(ks_buffer *out, const uint8_t *text, uint64_t rows);
+void ks_lookup_write(ks_buffer *out, const uint8_t *text, uint64_t rows, unsigned shift);
 bool ks_lookup_read(ks_lookup *lookup, ks_reader *reader, uint64_t rows);
 
 /* The number of the k-mer that `letters`, all bases, begin with. */

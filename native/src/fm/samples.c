@@ -3,28 +3,28 @@
 #include "kinseq.h"
 #include "relative/common_subsequence.h"
 
-/* A reference's samples are paid for once and serve all its dependants, so they are the denser. */
-enum { PLAIN_ROW_SHIFT = 2, PLAIN_GRID_SHIFT = 5, RELATIVE_GRID_SHIFT = 7, MAX_SHIFT = 16 };
+enum { RELATIVE_GRID_SHIFT = 7, MAX_SHIFT = 16 };
 
 /* A bit for each position of a stretch of text, set if its row is an insertion. */
 typedef uint16_t stretch;
 enum { STRETCH = 16 };
 
-void ks_plain_samples_write(ks_buffer *out, const ks_sorted_suffixes *suffixes) {
-    uint64_t rows = suffixes->rows, groups = ks_groups(rows, PLAIN_ROW_SHIFT);
-    ks_buffer_push(out, PLAIN_ROW_SHIFT);
-    ks_buffer_push(out, PLAIN_GRID_SHIFT);
+void ks_plain_samples_write(ks_buffer *out, const ks_sorted_suffixes *suffixes, unsigned row_shift,
+                            unsigned grid_shift) {
+    uint64_t rows = suffixes->rows, groups = ks_groups(rows, row_shift);
+    ks_buffer_push(out, row_shift);
+    ks_buffer_push(out, grid_shift);
     ks_packer packer = ks_packed_begin(out, groups, rows - 1);
     for (uint64_t group = 0; packer.bytes && group < groups; group++) {
-        uint64_t row = ks_sampled_row(group, PLAIN_ROW_SHIFT);
+        uint64_t row = ks_sampled_row(group, row_shift);
         if (row < rows)
             ks_packed_set(packer, group, ks_suffix_at(suffixes, row));
     }
-    packer = ks_packed_begin(out, ks_groups(rows, PLAIN_GRID_SHIFT), rows - 1);
+    packer = ks_packed_begin(out, ks_groups(rows, grid_shift), rows - 1);
     for (uint64_t row = 0; packer.bytes && row < rows; row++) {
         uint64_t position = ks_suffix_at(suffixes, row);
-        if (!ks_low_bits(position, PLAIN_GRID_SHIFT))
-            ks_packed_set(packer, position >> PLAIN_GRID_SHIFT, row);
+        if (!ks_low_bits(position, grid_shift))
+            ks_packed_set(packer, position >> grid_shift, row);
     }
 }
 

@@ -25,7 +25,8 @@ typedef struct {
     ks_sparse inserted_grid;
 } ks_samples;
 
-void ks_plain_samples_write(ks_buffer *out, const ks_sorted_suffixes *suffixes);
+void ks_plain_samples_write(ks_buffer *out, const ks_sorted_suffixes *suffixes, unsigned row_shift,
+                            unsigned grid_shift);
 /* `common` holds the ks_run items of the aligned rows. */
 void ks_relative_samples_write(ks_buffer *out, const ks_row_order *order, const ks_buffer *common);
 

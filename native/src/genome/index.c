@@ -2,19 +2,31 @@
 
 #include <stdlib.h>
 
+static bool read_letters(ks_index *index, ks_reader sections[KS_SECTION_COUNT]) {
+    return ks_layout_read(&index->layout, &sections[KS_SECTION_LAYOUT]) &&
+           ks_marks_read(&index->marks, &sections[KS_SECTION_MARKS], index->layout.letters) &&
+           ks_text_read(&index->text, &sections[KS_SECTION_TEXT],
+                        index->reference ? &index->reference->text.literals : NULL) &&
+           index->text.length == index->layout.forward_length;
+}
+
 static bool read_sections(ks_index *index, ks_reader sections[KS_SECTION_COUNT],
                           const ks_index *reference) {
-    if (!ks_layout_read(&index->layout, &sections[KS_SECTION_LAYOUT]) ||
-        !ks_marks_read(&index->marks, &sections[KS_SECTION_MARKS], index->layout.letters) ||
-        !ks_text_read(&index->text, &sections[KS_SECTION_TEXT],
-                      reference ? &reference->text.literals : NULL) ||
-        !ks_fm_read(&index->fm, sections, reference ? &reference->fm : NULL) ||
-        !ks_lcp_read(&index->lcp, &sections[KS_SECTION_LCP], &index->fm,
-                     reference ? &reference->lcp : NULL))
+    if (!read_letters(index, sections))
         return false;
-    return ks_container_is_consumed(sections) &&
-           index->text.length == index->layout.forward_length &&
-           index->fm.rows == index->text.length << index->both_strands;
+    uint64_t rows = index->fm.rows = index->text.length << index->both_strands;
+    if (ks_has_rows(index) && !ks_fm_read(&index->fm, sections, reference ? &reference->fm : NULL))
+        return false;
+    if (ks_has_tree(index) && !ks_lcp_read(&index->lcp, &sections[KS_SECTION_LCP], &index->fm,
+                                           reference ? &reference->lcp : NULL))
+        return false;
+    return ks_container_is_consumed(sections) && index->fm.rows == rows;
+}
+
+static ks_form form_of(const ks_header *header) {
+    return header->flags & KS_FLAG_NO_ROWS   ? KS_LETTERS_ONLY
+           : header->flags & KS_FLAG_NO_TREE ? KS_LEAN
+                                             : KS_FULL;
 }
 
 ks_status ks_index_open(const void *image, size_t size, const ks_index *reference,
@@ -30,12 +42,15 @@ ks_status ks_index_open(const void *image, size_t size, const ks_index *referenc
     if (header->flags & KS_FLAG_RELATIVE ? !ks_is_reference_of(reference, header)
                                          : reference != NULL)
         return KS_WRONG_REFERENCE;
+    if (reference && form_of(header) != KS_LETTERS_ONLY && !ks_has_tree(reference))
+        return KS_WRONG_REFERENCE;
 
     ks_index *opened = calloc(1, sizeof *opened);
     if (!opened)
         return KS_NO_MEMORY;
     opened->header = header;
     opened->reference = reference;
+    opened->form = form_of(header);
     opened->both_strands = opened->header->flags & KS_FLAG_BOTH_STRANDS;
     if (!read_sections(opened, sections, reference)) {
         free(opened);
@@ -54,7 +69,8 @@ ks_status ks_index_describe(const ks_index *index, ks_index_info *info) {
         return KS_BAD_ARGUMENT;
     const ks_relative_sequence *relative = index->fm.bwt.relative;
     *info = (ks_index_info){
-        .relative = relative,
+        .form = index->form,
+        .relative = index->reference,
         .both_strands = index->both_strands,
         .rows = index->fm.rows,
         .letters = index->layout.letters,
@@ -68,6 +84,8 @@ ks_status ks_index_describe(const ks_index *index, ks_index_info *info) {
     if (relative) {
         info->inserted_rows = relative->inserted.length;
         info->deleted_rows = relative->deleted.length;
+    }
+    if (index->reference) {
         info->phrases = index->text.phrases;
         info->literals = index->text.literals.length;
     }

@@ -3,6 +3,7 @@
 #ifndef KS_KERNELS_KERNELS_H
 #define KS_KERNELS_KERNELS_H
 
+#include "collection/occurrences.h"
 #include "dawg/frontier.h"
 #include "fm/backtrack.h"
 #include "genome/index.h"
@@ -61,6 +62,8 @@ typedef struct {
     bool (*version_count)(const ks_version *, ks_search *, size_t, uint64_t *);
     bool (*version_locate)(const ks_version *, const uint64_t *, size_t, uint64_t *);
     ks_prober *version_probe;
+
+    void (*occurrences)(const ks_segment *, ks_anchor, ks_buffer *);
 
     /* These three take any number of queries. */
     ks_status (*sprouts)(const ks_aligner *, const ks_fm_index *, int32_t, uint32_t, uint64_t *,

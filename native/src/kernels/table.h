@@ -58,6 +58,7 @@ const ks_kernels KS_KERNELS = {
     .version_count = ks_version_count_lanes,
     .version_locate = ks_version_locate_lanes,
     .version_probe = ks_version_probe_lanes,
+    .occurrences = ks_list_occurrences,
     .sprouts = ks_grow_sprouts,
     .subset_rank = ks_subset_rank_many,
     .graph_colour = ks_stream_colours,

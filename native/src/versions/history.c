@@ -84,8 +84,9 @@ ks_status ks_history_shared(const ks_history *history, uint64_t version, uint64_
     const ks_balance *balance = &history->line.in_order;
     ks_buffer list = {0};
     for (uint64_t first = 0, place = 0, old_place = 0; first < balance->columns; first += 64) {
-        ks_record record = ks_record_of(&balance->lifespans, first);
-        uint64_t live = ks_record_live(record, version), old = ks_record_live(record, old_version);
+        ks_half_leaf record = ks_half_leaf_of(&balance->lifespans, first);
+        uint64_t live = ks_half_leaf_live(record, version),
+                 old = ks_half_leaf_live(record, old_version);
         uint64_t width = ks_min(64, balance->columns - first);
         uint64_t step = (live & old) == UINT64_MAX ? width : 1;
         for (uint64_t bit = 0; bit < width; bit += step) {

@@ -74,7 +74,7 @@ static ks_stamp stamp_of(uint64_t columns, const ks_stamp *stamps, uint64_t bit,
 }
 
 ks_lifespan ks_lifespan_of(const ks_lifespans *lifespans, uint64_t column) {
-    ks_record record = ks_record_of(lifespans, column);
+    ks_half_leaf record = ks_half_leaf_of(lifespans, column);
     return (ks_lifespan){stamp_of(record.born, record.births, column % 64, 1),
                          stamp_of(record.dead, record.deaths, column % 64, KS_UNDYING)};
 }

@@ -32,7 +32,7 @@ typedef struct {
     const ks_stamp *births;
     const ks_stamp *deaths;
     const ks_stamp *end;
-} ks_record;
+} ks_half_leaf;
 
 enum { KS_MASK_STAMPS = sizeof(uint64_t) / sizeof(ks_stamp) };
 
@@ -50,8 +50,8 @@ KS_INLINE void ks_leaf_prefetch(const ks_stamp *start) {
         KS_PREFETCH((const void *)((uintptr_t)start + 64 * line));
 }
 
-KS_INLINE ks_record ks_record_at(const ks_stamp *start) {
-    ks_record record = {.births = start + 2 * KS_MASK_STAMPS};
+KS_INLINE ks_half_leaf ks_half_leaf_at(const ks_stamp *start) {
+    ks_half_leaf record = {.births = start + 2 * KS_MASK_STAMPS};
     memcpy(&record.born, start, sizeof record.born);
     memcpy(&record.dead, start + KS_MASK_STAMPS, sizeof record.dead);
     record.deaths = record.births + ks_popcount(record.born);
@@ -84,7 +84,7 @@ KS_INLINE uint64_t ks_stamped_after(uint64_t columns, const ks_stamp *stamps, ui
 #endif
 }
 
-KS_INLINE uint64_t ks_record_live(ks_record record, uint64_t version) {
+KS_INLINE uint64_t ks_half_leaf_live(ks_half_leaf record, uint64_t version) {
     return ~(ks_stamped_after(record.born, record.births, version) |
              (ks_stamped_after(record.dead, record.deaths, version) ^ record.dead));
 }
@@ -96,13 +96,14 @@ typedef struct {
 } ks_live;
 
 KS_INLINE ks_live ks_leaf_live(const ks_stamp *start, uint64_t version) {
-    ks_record low = ks_record_at(start);
-    return (ks_live){ks_record_live(low, version), ks_record_live(ks_record_at(low.end), version)};
+    ks_half_leaf low = ks_half_leaf_at(start);
+    return (ks_live){ks_half_leaf_live(low, version),
+                     ks_half_leaf_live(ks_half_leaf_at(low.end), version)};
 }
 
-KS_INLINE ks_record ks_record_of(const ks_lifespans *lifespans, uint64_t column) {
-    ks_record low = ks_record_at(ks_leaf_start(lifespans, column / KS_LEAF_COLUMNS));
-    return column & 64 ? ks_record_at(low.end) : low;
+KS_INLINE ks_half_leaf ks_half_leaf_of(const ks_lifespans *lifespans, uint64_t column) {
+    ks_half_leaf low = ks_half_leaf_at(ks_leaf_start(lifespans, column / KS_LEAF_COLUMNS));
+    return column & 64 ? ks_half_leaf_at(low.end) : low;
 }
 
 #endif

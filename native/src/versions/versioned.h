@@ -109,14 +109,15 @@ typedef struct {
 /* `column` has the letter at `index`. */
 KS_INLINE ks_pass ks_pass_from(const ks_versioned *string, uint64_t version, uint64_t index,
                                uint64_t column) {
-    uint64_t live = ks_record_live(ks_record_of(&string->in_order.lifespans, column), version);
+    uint64_t live =
+        ks_half_leaf_live(ks_half_leaf_of(&string->in_order.lifespans, column), version);
     return (ks_pass){index, column - column % 64, (live >> column % 64 | 1) << column % 64};
 }
 
 KS_INLINE uint64_t ks_pass_next(const ks_versioned *string, uint64_t version, ks_pass *pass) {
     const ks_balance *balance = &string->in_order;
     if (!pass->live && (pass->first += 64) < balance->columns)
-        pass->live = ks_record_live(ks_record_of(&balance->lifespans, pass->first), version);
+        pass->live = ks_half_leaf_live(ks_half_leaf_of(&balance->lifespans, pass->first), version);
     if (KS_UNLIKELY(!pass->live))
         *pass = ks_pass_from(string, version, pass->index,
                              ks_select_sum(balance, version, pass->index));

@@ -1,0 +1,293 @@
+/* The super-maximal exact matches (SMEMs) between queries and a collection.
+ *
+ * The outer loop is Gagie's (2024, arXiv:2403.02008): find the longest match from a start, then the
+ * longest that ends one letter further on, and go on from where that one starts. Stretches that
+ * hold no match of the least length are skipped.
+ *
+ * A longest match is found by a seed of at most KS_CONTEXT letters. Its anchors are spread to the
+ * members, and a copy inherits how far its parent matches unless it parts from it sooner. */
+#include <stdlib.h>
+
+#include "api/anchors.h"
+
+enum {
+    /* Seeds are this long even where shorter matches are wanted, so that they have few rows. */
+    USUAL_SEED = 16,
+    /* After a mismatch, every seed that covers it is absent. So that many are tried at once. */
+    SEEDS_AT_ONCE = 24,
+    STRETCH = 256,
+    LETTERS_PER_STEP = 128,
+};
+
+/* The longest match from one end of a seed, and its hits. */
+typedef struct {
+    uint64_t length;
+    ks_total total;
+} longest;
+
+typedef struct {
+    const ks_collection *collection;
+    const ks_kernels *kernels;
+    uint64_t hits_each;
+    uint64_t *work;
+    uint64_t steps; /* taken and not yet paid for */
+    uint64_t least; /* the shortest match that is looked for */
+    ks_status status;
+
+    /* A longest run of bases in a query: */
+    const char *letters;
+    uint64_t length;
+    ks_buffer strands; /* its symbols, then their reverse complement */
+
+    ks_buffer shared; /* the anchors in the reference */
+    ks_buffer anchors;
+    ks_buffer occurrences;
+    ks_buffer marks;      /* for each member, the last `mark` at which it had the longest match */
+    uint64_t mark;        /* it changes with the segment, and when a longer match is found */
+    ks_buffer candidates; /* the hits of the longest match so far */
+    ks_buffer matches;
+    ks_buffer hits;
+} matcher;
+
+/* A seed of the bases in hand, which is to be extended at one end. */
+typedef struct {
+    ks_range letters;
+    bool leftwards;
+    const uint8_t *onward; /* the query after its anchor, on the strand that is extended */
+    uint64_t onward_length;
+    uint64_t behind; /* its symbols up to and with the anchor */
+} seed;
+
+static seed seed_of(const matcher *m, ks_range letters, bool leftwards) {
+    ks_extent extent = ks_extent_of(letters.end - letters.start);
+    uint64_t anchor = letters.start + extent.before;
+    const uint8_t *forward = m->strands.bytes, *reverse = forward + m->length;
+    return leftwards ? (seed){letters, true, reverse + m->length - anchor, anchor, extent.after + 1}
+                     : (seed){letters, false, forward + anchor + 1, m->length - anchor - 1,
+                              extent.before + 1};
+}
+
+/* How many symbols after an occurrence match the query, given that `known` do; at most `limit`. */
+static uint64_t extend(matcher *m, const ks_record *record, const seed *s, const ks_occurrence *at,
+                       uint64_t known, uint64_t limit) {
+    const ks_span text = {at->address, 0, at->reversed != s->leftwards, false};
+    for (uint64_t stretch = STRETCH / 4; known < limit; stretch = STRETCH) {
+        uint8_t symbols[STRETCH];
+        ks_span next = {ks_span_address(text, 1 + known), ks_min(limit - known, stretch),
+                        text.reversed, false};
+        uint64_t count = ks_read_span(record, next, symbols);
+        uint64_t agreed = ks_common_prefix(symbols, s->onward + known, count);
+        known += agreed;
+        m->steps += 1 + agreed / LETTERS_PER_STEP;
+        if (!count || agreed < count)
+            break;
+    }
+    return known;
+}
+
+static uint64_t onward_of(const seed *s, ks_extent extent) {
+    return s->leftwards ? extent.before : extent.after;
+}
+
+/* Takes note of a chosen member's match that is at least as long as any so far. */
+static void take(matcher *m, const ks_part *part, const seed *s, const ks_occurrence *at,
+                 longest *best) {
+    if (s->behind + at->verdict > best->length) {
+        *best = (longest){.length = s->behind + at->verdict};
+        m->candidates.size = 0;
+        m->mark++;
+    }
+    uint64_t *mark = &KS_ITEMS(&m->marks, uint64_t)[at->member];
+    best->total.hits++;
+    best->total.genomes += *mark != m->mark;
+    *mark = m->mark;
+    if (!m->hits_each || s->leftwards)
+        return;
+    ks_hit place = ks_hit_around(part->segment, at, (ks_extent){s->behind - 1, at->verdict});
+    ks_genome_hit hit = {.genome = (uint64_t)part->genomes[at->member], .hit = place};
+    ks_buffer_append(&m->candidates, &hit, sizeof hit);
+}
+
+/* An occurrence's verdict is the number of symbols after it that match. */
+static void extend_anchor(matcher *m, const ks_part *part, const seed *s, ks_anchor anchor,
+                          longest *best) {
+    const ks_segment *segment = part->segment;
+    if ((m->status = ks_spread_anchor(segment, anchor, m->work, &m->occurrences)))
+        return;
+    ks_occurrence *all = KS_ITEMS(&m->occurrences, ks_occurrence);
+    const uint64_t count = KS_COUNT(&m->occurrences, ks_occurrence);
+    if (count > 1)
+        all->verdict = extend(m, segment->record, s, all, 0, s->onward_length);
+    for (ks_occurrence *at = all + 1; at < all + count; at++) {
+        uint64_t limit = ks_min(onward_of(s, ks_room_around(segment, at)), s->onward_length);
+        uint64_t inherited = all[at->parent].verdict, shared = onward_of(s, at->shared);
+        at->verdict = ks_min(ks_min(inherited, shared), limit);
+        if (inherited >= shared)
+            at->verdict = extend(m, segment->record, s, at, at->verdict, limit);
+        if (s->behind + at->verdict >= best->length && part->genomes[at->member] >= 0)
+            take(m, part, s, at, best);
+    }
+}
+
+static void locate_seed(matcher *m, ks_dictionary_text text, const seed *s, ks_buffer *anchors) {
+    uint64_t length = s->letters.end - s->letters.start;
+    ks_search search = {.letters = m->letters + s->letters.start, .length = length};
+    m->kernels->search(text.fm, &search, 1);
+    m->steps++;
+    anchors->size = 0;
+    if (search.rows.start < search.rows.end && !m->status)
+        m->status =
+            ks_locate_anchors(text, &(ks_found){.rows = search.rows}, 1, &length, m->work, anchors);
+}
+
+/* The longest match that holds a seed and extends it at one end. It is empty if there is none. */
+static longest extend_seed(matcher *m, seed s) {
+    longest best = {0};
+    locate_seed(m, ks_reference_text(m->collection), &s, &m->shared);
+    for (size_t i = 0; i < m->collection->count && !m->status; i++) {
+        const ks_part *part = &m->collection->parts[i];
+        locate_seed(m, ks_novel_text(part), &s, &m->anchors);
+        ks_buffer_append(&m->anchors, m->shared.bytes, m->shared.size);
+        m->mark++;
+        for (uint64_t j = 0; j < KS_COUNT(&m->anchors, ks_anchor) && !m->status; j++)
+            extend_anchor(m, part, &s, KS_ITEMS(&m->anchors, ks_anchor)[j], &best);
+    }
+    if (!m->status && (m->anchors.failed || m->candidates.failed))
+        m->status = KS_NO_MEMORY;
+    if (!m->status && !ks_spend(m->work, m->steps))
+        m->status = KS_TOO_MUCH_WORK;
+    m->steps = 0;
+    return best;
+}
+
+/* The longest match that starts at an offset or, leftwards, ends there. It is empty unless it has
+ * the least length. */
+static longest longest_from(matcher *m, uint64_t offset, bool leftwards) {
+    uint64_t length = ks_min(ks_max(m->least, USUAL_SEED), leftwards ? offset : m->length - offset);
+    longest best = {0};
+    for (; length >= m->least && !best.length && !m->status; length--) {
+        uint64_t start = leftwards ? offset - length : offset;
+        best = extend_seed(m, seed_of(m, (ks_range){start, start + length}, leftwards));
+    }
+    return best;
+}
+
+/* How many of `count` starts from `start` on have no string of the least length in a text. */
+static size_t count_absent(matcher *m, ks_dictionary_text text, uint64_t start, size_t count) {
+    ks_search searches[SEEDS_AT_ONCE];
+    for (size_t i = 0; i < count; i++)
+        searches[i] = (ks_search){.letters = m->letters + start + i, .length = m->least};
+    m->kernels->search(text.fm, searches, count);
+    size_t absent = 0;
+    while (absent < count && searches[absent].rows.start >= searches[absent].rows.end)
+        absent++;
+    return absent;
+}
+
+/* The first start from `start` on at which the dictionaries have a string of the least length. */
+static uint64_t skip_absent(matcher *m, uint64_t start) {
+    while (start + m->least <= m->length && !ks_must_stop()) {
+        size_t count = (size_t)ks_min(m->length - m->least - start + 1, SEEDS_AT_ONCE);
+        size_t absent = count_absent(m, ks_reference_text(m->collection), start, count);
+        for (size_t i = 0; i < m->collection->count; i++)
+            absent = count_absent(m, ks_novel_text(&m->collection->parts[i]), start, absent);
+        start += absent;
+        if (absent < count)
+            break;
+    }
+    return start;
+}
+
+static int by_place(const void *a, const void *b) {
+    const ks_genome_hit *first = a, *second = b;
+    int order = ks_compare(first->genome, second->genome);
+    order = order ? order : ks_compare(first->hit.contig, second->hit.contig);
+    order = order ? order : ks_compare(first->hit.start, second->hit.start);
+    return order ? order : ks_compare(first->hit.strand, second->hit.strand);
+}
+
+static void report(matcher *m, uint64_t start, longest found) {
+    uint64_t listed = ks_min(KS_COUNT(&m->candidates, ks_genome_hit), m->hits_each);
+    ks_buffer_sort(&m->candidates, sizeof(ks_genome_hit), by_place);
+    for (uint64_t i = 0; i < listed; i++)
+        KS_ITEMS(&m->candidates, ks_genome_hit)
+        [i].pattern = KS_COUNT(&m->matches, ks_collection_match);
+    ks_buffer_append(&m->hits, m->candidates.bytes, listed * sizeof(ks_genome_hit));
+    ks_collection_match match = {start, found.length, found.total};
+    ks_buffer_append(&m->matches, &match, sizeof match);
+    m->steps += listed * KS_STEPS_PER_RESULT;
+}
+
+/* `first` is where the bases in hand start, among the letters of all the queries. */
+static void match_bases(matcher *m, uint64_t first, uint64_t min_length) {
+    m->strands.size = 0;
+    uint8_t *symbols = ks_buffer_extend(&m->strands, m->length, 2);
+    if (!symbols) {
+        m->status = KS_NO_MEMORY;
+        return;
+    }
+    for (uint64_t i = 0; i < m->length; i++) {
+        symbols[i] = (uint8_t)ks_letter_code(m->letters[i]);
+        symbols[2 * m->length - 1 - i] = ks_complement(symbols[i]);
+    }
+    for (uint64_t start = 0; start + m->least <= m->length && !m->status;) {
+        longest found = longest_from(m, start, false);
+        if (!found.length) {
+            start = skip_absent(m, start + 1);
+            continue;
+        }
+        if (found.length >= min_length)
+            report(m, first + start, found);
+        uint64_t beyond = start + found.length + 1;
+        if (beyond > m->length)
+            break;
+        uint64_t back = longest_from(m, beyond, true).length;
+        /* It always moves on, which only an inconsistent index could prevent. */
+        start = ks_max(back ? beyond - back : skip_absent(m, beyond + 1 - m->least), start + 1);
+    }
+}
+
+static void match_queries(matcher *m, const ks_patterns *queries, uint64_t min_length) {
+    uint64_t start = 0;
+    for (size_t query = 0; query < queries->count && !m->status; start = queries->ends[query++])
+        for (uint64_t end; start < queries->ends[query] && !m->status; start = end + 1) {
+            for (end = start;
+                 end < queries->ends[query] && ks_is_base(ks_letter_code(queries->letters[end]));)
+                end++;
+            m->letters = queries->letters + start;
+            m->length = end - start;
+            if (m->length >= min_length)
+                match_bases(m, start, min_length);
+        }
+}
+
+ks_status ks_collection_matches(const ks_collection *collection, const ks_patterns *queries,
+                                uint64_t min_length, uint64_t hits_each, uint64_t *work,
+                                ks_match_lists *found) {
+    if (!found)
+        return KS_BAD_ARGUMENT;
+    *found = (ks_match_lists){0};
+    if (!collection || !ks_patterns_are_sound(queries, 0) || !min_length || !work)
+        return KS_BAD_ARGUMENT;
+    matcher m = {collection, ks_kernels_in_use(), hits_each, work,
+                 .least = ks_min(min_length, KS_CONTEXT)};
+    uint64_t members = 0;
+    for (size_t i = 0; i < collection->count; i++)
+        members = ks_max(members, ks_members_of(&collection->parts[i]));
+    m.status = ks_buffer_extend(&m.marks, members, sizeof(uint64_t)) ? KS_OK : KS_NO_MEMORY;
+    match_queries(&m, queries, min_length);
+    if (!m.status)
+        m.status = m.matches.failed || m.hits.failed ? KS_NO_MEMORY : ks_unless_stopped();
+    ks_buffer *scratch[] = {&m.strands,     &m.shared, &m.anchors,
+                            &m.occurrences, &m.marks,  &m.candidates};
+    for (size_t i = 0; i < sizeof scratch / sizeof *scratch; i++)
+        ks_buffer_free(scratch[i]);
+    if (m.status) {
+        ks_buffer_free(&m.matches);
+        ks_buffer_free(&m.hits);
+    }
+    *found = (ks_match_lists){KS_ITEMS(&m.matches, ks_collection_match),
+                              KS_COUNT(&m.matches, ks_collection_match),
+                              KS_ITEMS(&m.hits, ks_genome_hit), KS_COUNT(&m.hits, ks_genome_hit)};
+    return m.status;
+}

@@ -1,0 +1,20 @@
+/* A hash table from words to words, for builders. Zeroed, it is empty.
+ *
+ * The keys are themselves hashes, so two things may share one. A caller compares what it finds. */
+#ifndef KS_BASE_WORD_MAP_H
+#define KS_BASE_WORD_MAP_H
+
+#include "base/buffer.h"
+
+typedef struct {
+    ks_buffer slots;
+    uint64_t count;
+} ks_word_map;
+
+/* Where a key's value is kept, which is 0 for a new key. The result is valid until the next call,
+ * and NULL if memory has run out. */
+uint64_t *ks_word_map_at(ks_word_map *map, uint64_t key);
+/* A key's value, or 0. */
+uint64_t ks_word_map_get(const ks_word_map *map, uint64_t key);
+
+#endif

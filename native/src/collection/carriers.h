@@ -1,0 +1,64 @@
+/* For each address of a dictionary, the members that copy it and how often each does: a multiset.
+ *
+ * Layout: the addresses at which the multiset changes; for each, where its code starts; and the
+ * distinct codes. A code is a list of LEB128 numbers. The first is the number of runs of
+ * neighbouring members that have the same count. A run is its distance from the last, then twice
+ * its length plus 1 if its count is above 1, and then that count.
+ *
+ * A look-up is one search of a ks_sorted. Similar members are neighbours, so runs are few. */
+#ifndef KS_COLLECTION_CARRIERS_H
+#define KS_COLLECTION_CARRIERS_H
+
+#include "collection/record.h"
+
+typedef struct {
+    ks_sorted changes;
+    ks_packed code_starts;
+    const uint8_t *codes;
+    uint64_t code_bytes;
+    uint64_t members;
+} ks_carriers;
+
+/* Returns KS_CORRUPT for an inconsistent record. */
+ks_status ks_carriers_write(ks_buffer *out, const ks_record *record);
+bool ks_carriers_read(ks_carriers *carriers, ks_reader *reader, uint64_t members);
+
+/* A pass over the runs of one multiset. */
+typedef struct {
+    const ks_carriers *carriers;
+    uint64_t byte;
+    uint64_t runs_left;
+    ks_range members; /* this and the next describe the run in hand */
+    uint64_t copies;
+} ks_carrier_runs;
+
+static inline uint64_t ks_next_number(ks_carrier_runs *runs) {
+    uint64_t number = 0;
+    for (unsigned shift = 0; shift < 56 && runs->byte < runs->carriers->code_bytes; shift += 7) {
+        uint8_t byte = runs->carriers->codes[runs->byte++];
+        number |= (uint64_t)(byte & 0x7F) << shift;
+        if (byte < 0x80)
+            break;
+    }
+    return number;
+}
+
+static inline ks_carrier_runs ks_carriers_at(const ks_carriers *carriers, uint64_t address) {
+    uint64_t change = ks_sorted_rank(&carriers->changes, address) - 1;
+    ks_carrier_runs runs = {carriers, .byte = ks_packed_get(&carriers->code_starts, change)};
+    runs.runs_left = ks_next_number(&runs);
+    return runs;
+}
+
+/* Moves on to the next run, if there is one. It lies among the members, whatever the file holds. */
+static inline bool ks_next_carriers(ks_carrier_runs *runs) {
+    if (!runs->runs_left--)
+        return false;
+    runs->members.start = runs->members.end + ks_next_number(runs);
+    uint64_t length = ks_next_number(runs);
+    runs->members.end = runs->members.start + length / 2;
+    runs->copies = length % 2 ? ks_next_number(runs) : 1;
+    return length > 1 && runs->members.end <= runs->carriers->members;
+}
+
+#endif

@@ -1,0 +1,108 @@
+/* From a symbol of the dictionary to all its copies in the members, and the copies of those: the
+ * secondary occurrences of a Lempel-Ziv index (Kärkkäinen and Ukkonen, 1996). */
+#ifndef KS_COLLECTION_OCCURRENCES_H
+#define KS_COLLECTION_OCCURRENCES_H
+
+#include "collection/segment.h"
+
+/* The middle symbol of a string's occurrence in the dictionary. */
+typedef struct {
+    uint64_t address;
+    uint32_t lane; /* which string of its batch */
+    uint8_t mismatches;
+    bool reversed; /* the dictionary has the string's reverse complement */
+} ks_anchor;
+
+/* So many symbols before and after an anchor, in the direction in which its string reads. */
+typedef struct {
+    uint64_t before;
+    uint64_t after;
+} ks_extent;
+
+typedef struct {
+    uint64_t address;
+    bool reversed;
+    uint32_t member;
+    uint64_t fragment;
+    uint64_t parent;  /* the number of the occurrence that it is a copy of */
+    ks_extent shared; /* with that one, as far as their fragments go */
+    uint64_t verdict; /* for the caller: how the string compares here */
+} ks_occurrence;
+
+KS_INLINE ks_extent ks_oriented_extent(uint64_t below, uint64_t above, bool reversed) {
+    return (ks_extent){ks_choose(reversed, above, below), ks_choose(reversed, below, above)};
+}
+
+/* An occurrence at a position of the members' text, which shares nothing with any other. */
+KS_INLINE ks_occurrence ks_occurrence_at(const ks_segment *segment, uint64_t position,
+                                         bool reversed) {
+    uint64_t fragment = ks_sorted_rank(&segment->record->layout.fragment_positions, position) - 1;
+    return (ks_occurrence){.address = segment->record->member_address + position,
+                           .reversed = reversed,
+                           .member = (uint32_t)ks_packed_get(&segment->fragment_members, fragment),
+                           .fragment = fragment};
+}
+
+/* How many bases its fragment has on either side of an occurrence in a member. */
+KS_INLINE ks_extent ks_room_around(const ks_segment *segment, const ks_occurrence *at) {
+    const ks_sorted *starts = &segment->record->layout.fragment_positions;
+    uint64_t position = at->address - segment->record->member_address;
+    return ks_oriented_extent(position - ks_sorted_get(starts, at->fragment),
+                              ks_sorted_get(starts, at->fragment + 1) - 2 - position, at->reversed);
+}
+
+/* Where a string lies that has this extent around an occurrence in a member. */
+KS_INLINE ks_hit ks_hit_around(const ks_segment *segment, const ks_occurrence *at,
+                               ks_extent string) {
+    const ks_record *record = segment->record;
+    uint64_t start = ks_sorted_get(&record->layout.fragment_positions, at->fragment);
+    uint64_t offset = ks_packed_get(&segment->fragment_offsets, at->fragment) + at->address -
+                      record->member_address - start;
+    return (ks_hit){ks_packed_get(&segment->fragment_contigs, at->fragment),
+                    offset - ks_choose(at->reversed, string.after, string.before), at->reversed};
+}
+
+/* Appends the copies of occurrence number `parent`. The list has room for those of the window. */
+KS_INLINE void ks_append_copies(const ks_segment *segment, ks_range window, uint64_t parent,
+                                ks_buffer *found) {
+    const ks_record *record = segment->record;
+    ks_occurrence *all = KS_ITEMS(found, ks_occurrence);
+    const uint64_t address = all[parent].address;
+    uint64_t count = KS_COUNT(found, ks_occurrence);
+    for (uint64_t item = window.start; item < window.end; item++) {
+        uint64_t phrase = ks_packed_get(&segment->windows.lists.items, item);
+        ks_span source = ks_phrase_source(record, phrase);
+        uint64_t offset = ks_span_offset(source, address);
+        if (offset >= source.length)
+            continue;
+        bool reversed = all[parent].reversed != source.reversed;
+        ks_occurrence *copy = &all[count++];
+        *copy = ks_occurrence_at(segment, ks_phrase_start(record, phrase) + offset, reversed);
+        copy->parent = parent;
+        copy->shared =
+            ks_oriented_extent(offset + KS_FLANK, source.length - 1 - offset + KS_FLANK, reversed);
+    }
+    found->size = count * sizeof *all;
+}
+
+/* Fills a list with ks_occurrence items: the anchor itself, which is in no member, and then its
+ * copies, each after its parent. */
+KS_OUTLINE void ks_list_occurrences(const ks_segment *segment, ks_anchor anchor, ks_buffer *found) {
+    const uint64_t most = segment->record->layout.forward_length;
+    ks_occurrence root = {.address = anchor.address, .reversed = anchor.reversed};
+    found->size = 0;
+    ks_buffer_append(found, &root, sizeof root);
+    /* Only windows that list a phrase twice could give more occurrences than there are symbols. */
+    for (uint64_t next = 0; next < KS_COUNT(found, ks_occurrence) && next <= most; next++) {
+        const ks_occurrence *at = &KS_ITEMS(found, ks_occurrence)[next];
+        if (next && !ks_packed_get(&segment->is_source, at->member))
+            continue;
+        ks_range window = ks_window_at(&segment->windows, at->address);
+        uint64_t needed = (window.end - window.start) * sizeof *at;
+        if (needed > found->capacity - found->size && !ks_buffer_reserve(found, needed, 1))
+            return;
+        ks_append_copies(segment, window, next, found);
+    }
+}
+
+#endif

@@ -1,0 +1,28 @@
+/* Turns each member's tiles into phrases, by a greedy Lempel-Ziv parse over the junctions.
+ *
+ * Where an earlier member passes through the same junctions, on either strand, one phrase copies
+ * the whole run from it. The candidates are the member that was copied last, the first that had
+ * the junction, and the last few. Other tiles become phrases as they are. */
+#ifndef KS_COLLECTION_PHRASING_H
+#define KS_COLLECTION_PHRASING_H
+
+#include "base/word_map.h"
+#include "collection/record.h"
+
+/* It starts zeroed but for its first two fields. */
+typedef struct {
+    const ks_span *tiles; /* of all the members, in any order */
+    uint64_t member_address;
+    ks_buffer uses;        /* for each tile, where it lies once its member has been parsed */
+    ks_word_map junctions; /* from a junction's hash to the last tile before it, plus 1 */
+    ks_buffer starts;
+    ks_buffer sources;
+    uint64_t length; /* of the members' text so far */
+} ks_phrasing;
+
+/* Parses the next member, which has these of `total` tiles. False if memory has run out. */
+bool ks_phrasing_add(ks_phrasing *phrasing, ks_range tiles, uint64_t total);
+/* Writes the section of the phrases, and frees everything. */
+void ks_phrasing_write(ks_buffer *out, ks_phrasing *phrasing);
+
+#endif

@@ -1,0 +1,36 @@
+/* A record with the index that searches it.
+ *
+ * It is the RLZ index of Do et al. (2014, doi:10.1016/j.tcs.2013.07.024), in which occurrences in
+ * the reference are passed on to the phrases that copy them. Theirs needs a second structure for
+ * occurrences that cross the end of a phrase. Here those lie in the dictionary too, since it has
+ * every context. A longer pattern is found by one context, and compared along the phrases.
+ *
+ * Layout: an FM-index of the novel strings, with the reference's strands; the windows over the
+ * phrases' sources; the carriers of each address of the dictionary; each fragment's member, contig
+ * and offset; and a bit for each member that is copied from.
+ *
+ * A pattern costs a search of the reference and one of the novel strings. Counting it then costs
+ * one look-up of carriers for each row, and locating it one look-up of a window for each hit. */
+#ifndef KS_COLLECTION_SEGMENT_H
+#define KS_COLLECTION_SEGMENT_H
+
+#include "collection/carriers.h"
+#include "collection/windows.h"
+
+/* Where a segment's parts lie in the container. The FM-index has its usual sections. */
+#define KS_SECTION_FRAGMENTS KS_SECTION_LAYOUT
+#define KS_SECTION_CARRIERS KS_SECTION_TEXT
+#define KS_SECTION_WINDOWS KS_SECTION_MAP
+
+struct ks_segment {
+    const ks_record *record;
+    ks_fm_index novel;
+    ks_windows windows;
+    ks_carriers carriers;
+    ks_packed fragment_members;
+    ks_packed fragment_contigs; /* counted within the member */
+    ks_packed fragment_offsets;
+    ks_packed is_source; /* for each member */
+};
+
+#endif
