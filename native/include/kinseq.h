@@ -356,6 +356,9 @@ typedef struct {
     uint64_t end;
 } ks_region;
 
+/* `lengths` has room for every contig. */
+ks_status ks_contig_lengths(const ks_index *index, uint64_t *lengths);
+
 /* The regions' letters exactly as they were given, back to back; `size` is their total length. */
 ks_status ks_extract(const ks_index *index, const ks_region *regions, size_t count, char *letters,
                      uint64_t size);

@@ -22,7 +22,8 @@ void ks_merger_free(ks_merger *merger);
 /* The genome is the reference or is relative to it, in any form. It is not needed afterwards. */
 ks_status ks_merger_add(ks_merger *merger, const ks_index *genome);
 /* Makes the image of a record of at least one genome. Similar genomes become neighbouring members,
- * and `members` gets the number of each genome, in the order in which they were added. */
+ * and `members` gets the number of each genome, in the order in which they were added. If it is
+ * NULL, the members keep that order, which makes the record larger. */
 ks_status ks_merger_finish(const ks_merger *merger, uint64_t *members, void **image, size_t *size);
 
 /* Like ks_index_open. */

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field, PositiveInt
+from pydantic import Field, NonNegativeInt, PositiveInt
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from kinseq.machine import CORES
@@ -26,6 +26,7 @@ class Settings(BaseSettings):
     dask_scheduler: str | None = None
     simd: Literal["auto", "avx512", "avx2", "portable"] = "auto"
     open_indexes: PositiveInt = 256
+    cache_bytes: NonNegativeInt = 2 << 30
     merge_after: PositiveInt = 8
     graph_wait_seconds: Seconds = 30
     stop_seconds: PositiveInt = 5

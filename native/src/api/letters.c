@@ -11,6 +11,16 @@ static ks_status find_contig(const ks_index *index, uint64_t contig, ks_range *p
     return KS_OK;
 }
 
+ks_status ks_contig_lengths(const ks_index *index, uint64_t *lengths) {
+    if (!index || !lengths)
+        return KS_BAD_ARGUMENT;
+    for (uint64_t contig = 0; contig < index->layout.contigs; contig++) {
+        ks_range places = ks_contig_places(&index->layout, contig);
+        lengths[contig] = places.end - places.start;
+    }
+    return KS_OK;
+}
+
 ks_status ks_extract(const ks_index *index, const ks_region *regions, size_t count, char *letters,
                      uint64_t size) {
     if (!index || !letters || (count && !regions))

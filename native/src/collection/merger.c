@@ -190,20 +190,30 @@ static void write_members(ks_buffer sections[KS_SECTION_COUNT], const ks_merger 
     }
 }
 
+/* Sets each member's genome in `order`, and the inverse in `members` unless that is NULL. */
+static bool number_members(const ks_merger *merger, uint64_t *order, uint64_t *members) {
+    const uint64_t count = KS_COUNT(&merger->genomes, ks_range);
+    for (uint64_t member = 0; member < count; member++)
+        order[member] = member;
+    if (members && ks_order_members(KS_ITEMS(&merger->tiles, ks_span),
+                                    KS_ITEMS(&merger->genomes, ks_range), count, order))
+        return false;
+    for (uint64_t member = 0; members && member < count; member++)
+        members[order[member]] = member;
+    return true;
+}
+
 ks_status ks_merger_finish(const ks_merger *merger, uint64_t *members, void **image, size_t *size) {
-    if (!ks_clear_image(image, size) || !merger || !members)
+    if (!ks_clear_image(image, size) || !merger)
         return KS_BAD_ARGUMENT;
     uint64_t count = KS_COUNT(&merger->genomes, ks_range);
     if (merger->status || !count)
         return merger->status ? merger->status : KS_BAD_ARGUMENT;
     uint64_t *order = malloc(count * sizeof *order);
-    if (!order || ks_order_members(KS_ITEMS(&merger->tiles, ks_span),
-                                   KS_ITEMS(&merger->genomes, ks_range), count, order)) {
+    if (!order || !number_members(merger, order, members)) {
         free(order);
         return KS_NO_MEMORY;
     }
-    for (uint64_t member = 0; member < count; member++)
-        members[order[member]] = member;
     ks_buffer sections[KS_SECTION_COUNT] = {{0}};
     write_members(sections, merger, order, count);
     ks_novel_strings_write(&sections[KS_SECTION_NOVEL], &merger->novel);

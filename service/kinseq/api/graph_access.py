@@ -25,7 +25,7 @@ class GraphAccess:
     def _open(self, selection: Selection, merged: bool) -> Colours | Started:
         """The graphs, or else the job that they wait for."""
         roster, pending, settings = selection.roster, unmerged(selection), self.store.settings
-        missing = sum(not roster.genomes[genome].graph for genome in pending)
+        missing = sum(not roster.own_graph(genome) for genome in pending)
         needs_merge = not roster.graph or (merged and pending) or missing >= settings.merge_after
         if not needs_merge and (sources := open_sources(selection)):
             return Colours(selection, sources, settings.max_hits)

@@ -31,7 +31,11 @@ class _Gauges(Collector):
         for name, meaning, value in (
             ("genomes", "Genomes stored.", genomes),
             ("disk_free_bytes", "Room in the data directory.", self._store.directory.free_bytes()),
-            ("open_indexes", "Index files that this process has mapped.", len(self._store.indexes)),
+            (
+                "open_indexes",
+                "Index files that this process has mapped.",
+                len(self._store.open_files),
+            ),
             ("queries_running", "In this process's threads.", self._threads.running),
         ):
             yield GaugeMetricFamily(f"kinseq_{name}", meaning, value)

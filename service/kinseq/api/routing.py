@@ -3,9 +3,11 @@
 import contextlib
 import inspect
 from collections.abc import Callable, Coroutine, Iterable, Sized
+from dataclasses import dataclass
 from functools import partial, wraps
 from typing import Annotated, Any, TypeVar
 
+from anyio import to_thread
 from fastapi import APIRouter, Depends, Path, Query, Request, Response, params
 from fastapi.concurrency import run_in_threadpool
 from fastapi.dependencies.models import Dependant
@@ -19,9 +21,9 @@ from kinseq.api.schemas.queries import VERSION
 from kinseq.api.threads import compute, current_request
 from kinseq.errors import BadInputError, ConflictError, past_limit, quoted, suggestion
 from kinseq.index import Patterns
+from kinseq.store.damage import OutdatedError
 from kinseq.store.digests import Digests
-from kinseq.store.genome_cache import OpenGenome, OpenVersion
-from kinseq.store.roster import OutdatedError
+from kinseq.store.genome_cache import GenomeCache, OpenGenome, OpenVersion
 from kinseq.store.store import Store
 
 COLLECTION = "/v1/collections/{collection}"
@@ -128,9 +130,25 @@ async def _digests(request: Request, visible: access.Visible) -> Digests:
     return store_of(request).digests(visible)
 
 
-async def _newest(store: Store, collection: str, genome: str) -> OpenGenome:
-    cache = store.genomes
-    return cache.peek(collection, genome) or await run_in_threadpool(cache.get, collection, genome)
+async def _opening(request: Request, open_genome: Callable[[], _Result]) -> _Result:
+    """Opens a genome in a thread. That may wait for a derivation, so it has threads of its own."""
+    return await to_thread.run_sync(open_genome, limiter=request.app.state.threads.opening)
+
+
+async def _newest(request: Request, collection: str, genome: str, rows: bool) -> OpenGenome:
+    cache = store_of(request).genomes
+    return cache.peek(collection, genome, rows=rows) or await _opening(
+        request, partial(cache.get, collection, genome, rows=rows)
+    )
+
+
+async def _any_version(
+    request: Request, collection: str, genome: str, version: int | None, rows: bool
+) -> OpenVersion:
+    if version is None:
+        return await _newest(request, collection, genome, rows)
+    cache = store_of(request).genomes
+    return await _opening(request, partial(cache.version, collection, genome, version, rows=rows))
 
 
 async def _genome(
@@ -140,9 +158,9 @@ async def _genome(
     version: Annotated[int | None, Query(ge=1, description="It must be the newest.")] = None,
 ) -> OpenGenome:
     store = store_of(request)
-    newest = await _newest(store, collection, genome)
+    newest = await _newest(request, collection, genome, rows=True)
     if version is not None and version != newest.version:
-        await run_in_threadpool(store.genomes.version, collection, genome, version)  # may be 404
+        await run_in_threadpool(store.catalogue.check_version, collection, genome, version)
         raise ConflictError(
             "needs-newest",
             f"This operation needs the newest version of genome {quoted(genome)}, which is "
@@ -154,32 +172,46 @@ async def _genome(
 async def _version(
     request: Request, collection: CollectionName, genome: GenomeName, version: VersionNumber = None
 ) -> OpenVersion:
-    store = store_of(request)
-    if version is None:
-        return await _newest(store, collection, genome)
-    return await run_in_threadpool(store.genomes.version, collection, genome, version)
+    return await _any_version(request, collection, genome, version, rows=True)
+
+
+async def _letters(
+    request: Request, collection: CollectionName, genome: GenomeName, version: VersionNumber = None
+) -> OpenVersion:
+    # A route with `on` reads the letters unless that says otherwise.
+    rows = request.query_params.get("on") == "bwt"
+    return await _any_version(request, collection, genome, version, rows)
+
+
+@dataclass(frozen=True)
+class VersionOpener:
+    """Opens the version that a request names, in its query or in its body."""
+
+    cache: GenomeCache
+    collection: str
+    genome: str
+    in_query: int | None
+
+    def __call__(self, in_body: int | None, *, rows: bool = True) -> OpenVersion:
+        if number := agreed("version", self.in_query, in_body):
+            return self.cache.version(self.collection, self.genome, number, rows=rows)
+        return self.cache.get(self.collection, self.genome, rows=rows)
 
 
 async def _versions(
     request: Request, collection: CollectionName, genome: GenomeName, version: VersionNumber = None
-) -> Callable[[int | None], OpenVersion]:
-    cache = store_of(request).genomes
-
-    def opened(in_body: int | None) -> OpenVersion:
-        number = agreed("version", version, in_body)
-        return (
-            cache.version(collection, genome, number) if number else cache.get(collection, genome)
-        )
-
-    return opened
+) -> VersionOpener:
+    return VersionOpener(store_of(request).genomes, collection, genome, version)
 
 
 TheStore = Annotated[Store, Depends(_store)]
 TheDigests = Annotated[Digests, Depends(_digests)]
 TheGenome = Annotated[OpenGenome, Depends(_genome)]
 TheVersion = Annotated[OpenVersion, Depends(_version)]
+# For a route that needs no rows, so that no index is derived for it.
+TheLetters = Annotated[OpenVersion, Depends(_letters)]
 # For a route whose body may name the version too.
-Versions = Annotated[Callable[[int | None], OpenVersion], Depends(_versions)]
+Versions = Annotated[VersionOpener, Depends(_versions)]
 
 
 def agreed(name: str, in_query: _Result | None, in_body: _Result | None) -> _Result | None:

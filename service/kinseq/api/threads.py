@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar, copy_context
 from typing import TypeVar
 
+from anyio import CapacityLimiter
 from fastapi import Request
 
 from kinseq.errors import KinseqError, TooLargeError, crowded
@@ -31,6 +32,7 @@ class QueryThreads:
         self._settings = settings
         self._pool = ThreadPoolExecutor(settings.max_queries, "query")
         self.running = 0
+        self.opening = CapacityLimiter(settings.max_queries)
 
     def _too_slow(self) -> TooLargeError:
         return TooLargeError(

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, delete, func, select, true
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from kinseq.catalog import files, sequence_keys
-from kinseq.catalog.models import Collection, Genome, Reference, Strands
+from kinseq.catalog.models import Collection, Genome, Reference, Segment, Strands
 from kinseq.errors import NotFoundError, unknown
 
 
@@ -17,6 +17,7 @@ class Summary:
     description: str
     strands: Strands
     k: int
+    keep_indexes: bool
     genomes: int
     bases: int
     index_bytes: int
@@ -63,28 +64,32 @@ def page(session: Session, visible: Visible, after: str, limit: int) -> list[Col
 
 
 def summarise(session: Session, collection: Collection) -> Summary:
-    genomes, bases, history_bytes, relative_bytes = session.execute(
+    genomes, bases, *file_bytes = session.execute(
         select(
             func.count(),
             func.sum(Genome.length),
             func.sum(Genome.history_bytes),
-            func.sum(Genome.index_bytes + Genome.graph_bytes).filter(Genome.file.is_not(None)),
+            func.sum(Genome.index_bytes).filter(Genome.file.is_not(None)),
+            func.sum(Genome.graph_bytes),
         ).where(Genome.collection_id == collection.id)
     ).one()
-    plain_bytes = session.scalar(
-        select(
-            func.sum(Reference.index_bytes + Reference.merged_bytes + Reference.graph_bytes)
-        ).where(Reference.collection_id == collection.id)
-    )
+    is_inside = Reference.collection_id == collection.id
+    other_bytes = [
+        collection.graph_bytes,
+        session.scalar(
+            select(func.sum(Reference.index_bytes + Reference.graph_bytes)).where(is_inside)
+        ),
+        session.scalar(select(func.sum(Segment.file_bytes)).join(Reference).where(is_inside)),
+    ]
     return Summary(
         collection.name,
         collection.description,
         collection.strands,
         collection.k,
+        collection.keep_indexes,
         genomes,
         int(bases or 0),
-        sum(int(each or 0) for each in (history_bytes, relative_bytes, plain_bytes))
-        + collection.graph_bytes,
+        sum(int(each or 0) for each in (*file_bytes, *other_bytes)),
     )
 
 

@@ -1,46 +1,94 @@
-"""Queries on which index files the catalogue lists."""
+"""Queries on which files the catalogue lists, and on which genomes need each."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from sqlalchemy import select
+from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
 
-from kinseq.catalog.models import Collection, Genome, Reference
+from kinseq.catalog import segments, versions
+from kinseq.catalog.models import Collection, Genome, Reference, Segment, Version
 
-Kind = Literal["index", "history", "merged", "graph"]
+Kind = Literal["reference", "record", "segment", "merged", "index", "history", "delta", "graph"]
 
 
 @dataclass(frozen=True)
 class Listed:
-    """`owner` is a genome, or the collection of a union graph. `needs` is its reference's file."""
+    """A file of the store. `needs` is the file that it is opened with.
+
+    A derived file holds nothing of its own, so it is made again if it is lost.
+    """
 
     file: str
     kind: Kind
     collection: str
-    owner: str
+    is_derived: bool
     needs: str | None = None
 
 
+_Entry = tuple[str | None, Kind, bool, str | None]
+
+
+def _of_segment(segment: Segment) -> Iterator[_Entry]:
+    yield segment.record_file, "record", False, segment.reference.file
+    yield (
+        segment.index_file,
+        "segment" if segment.record_file else "merged",
+        True,
+        segment.record_file,
+    )
+
+
+def _of_genome(session: Session, genome: Genome) -> Iterator[_Entry]:
+    reference = genome.reference
+    yield genome.file, "index", bool(genome.segment.record_file), reference.file
+    yield genome.graph_file, "graph", True, reference.graph_file
+    if genome.version > 1:
+        deltas = versions.delta_files(session, genome)
+        yield genome.history_file, "history", all(deltas), None
+        yield from ((file, "delta", False, None) for file in deltas)
+
+
+def _of_collection(session: Session, collection: Collection) -> Iterator[_Entry]:
+    yield collection.graph_file, "graph", True, None
+    with_files = select(Genome).where(
+        or_(Genome.file.is_not(None), Genome.graph_file.is_not(None), Genome.version > 1)
+    )
+    for reference, its_segments in segments.by_reference(session, collection.id).items():
+        yield reference.file, "reference", False, None
+        yield reference.graph_file, "graph", True, None
+        for segment in its_segments:
+            yield from _of_segment(segment)
+        for genome in session.scalars(with_files.filter_by(reference_id=reference.id)).all():
+            yield from _of_genome(session, genome)
+
+
 def listed(session: Session, collection_id: int | None = None) -> list[Listed]:
-    """Those of one collection, or of all. A reference's come just before its dependants'."""
+    """Returns the files of one collection, or of all, each reference's together and it first."""
     query = select(Collection).order_by(Collection.name)
-    found: list[tuple[str | None, Kind, str, str, str | None]] = []
-    for each in session.scalars(query.filter_by(id=collection_id) if collection_id else query):
-        found.append((each.graph_file, "graph", each.name, each.name, None))
-        genomes = select(Genome).filter_by(collection_id=each.id).order_by(Genome.reference_id)
-        plain: Reference | None = None
-        for genome in session.scalars(genomes):
-            if plain is not genome.reference:
-                plain = genome.reference
-                found += [
-                    (plain.file, "index", each.name, plain.name, None),
-                    (plain.merged_file, "merged", each.name, plain.name, plain.file),
-                    (plain.graph_file, "graph", each.name, plain.name, None),
-                ]
-            found += [
-                (genome.file, "index", each.name, genome.name, plain.file),
-                (genome.history_file, "history", each.name, genome.name, None),
-                (genome.graph_file, "graph", each.name, genome.name, plain.graph_file),
-            ]
-    return [Listed(each[0], *each[1:]) for each in found if each[0]]
+    return [
+        Listed(file, kind, collection.name, is_derived, needs)
+        for collection in session.scalars(
+            query.filter_by(id=collection_id) if collection_id else query
+        ).all()
+        for file, kind, is_derived, needs in _of_collection(session, collection)
+        if file
+    ]
+
+
+def genomes_needing(session: Session, file: str) -> list[str]:
+    """Returns the genomes that are read from a file, in order. One that is not listed has none."""
+    segment_ids = select(Segment.id).where(
+        or_(Segment.record_file == file, Segment.index_file == file)
+    )
+    query = select(Genome.name).where(
+        or_(
+            Genome.file == file,
+            Genome.history_file == file,
+            Genome.segment_id.in_(segment_ids),
+            Genome.reference_id.in_(select(Reference.id).filter_by(file=file)),
+            Genome.id.in_(select(Version.genome_id).filter_by(delta_file=file)),
+        )
+    )
+    return list(session.scalars(query.order_by(Genome.name)))

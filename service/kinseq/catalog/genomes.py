@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sqlalchemy import exists, func, select, update
+from sqlalchemy import Integer, cast, exists, func, select, update
 from sqlalchemy.orm import Session, undefer
 
-from kinseq.catalog import packed_contigs, sequence_keys
+from kinseq.catalog import packed_contigs, segments, sequence_keys, versions
 from kinseq.catalog.batches import in_batches
-from kinseq.catalog.models import Collection, Genome, Reference, Version
+from kinseq.catalog.models import Collection, Genome, Reference, Segment, Version
 from kinseq.catalog.packed_contigs import Contig
 from kinseq.errors import quoted, unknown
 from kinseq.formats.digests import arrays_of, collection_digest, level_one
@@ -41,35 +41,24 @@ def named(session: Session, collection_id: int, names: Iterable[str]) -> dict[st
     return found
 
 
-def brief(session: Session, collection_id: int) -> Sequence[Any]:
-    """Some columns of every genome, which is much quicker than loading them whole."""
-    columns = Genome.id, Genome.name, Genome.digest, Genome.annotations, Genome.reference_id
-    query = select(
-        *columns, Genome.version, Genome.file, Genome.member, Genome.colour, Genome.graph_file
-    )
-    return session.execute(query.where(Genome.collection_id == collection_id)).all()
+def brief(session: Session, collection_id: int, names: Iterable[str] | None) -> list[Any]:
+    """Returns what a search needs of the genomes of these names, or of all, in no set order.
 
-
-def contig_layouts(session: Session, ids: Iterable[int]) -> dict[int, bytes]:
-    """Returns the undecoded contig layout of each genome's newest version, by the genome's id.
-
-    `packed_contigs.names_and_lengths` decodes one.
+    That is much quicker than loading them whole. `contig_layout` is still to be decoded.
     """
-    found: dict[int, bytes] = {}
-    query = select(Genome.id, Version.contig_layout).join(
-        Version, (Version.genome_id == Genome.id) & (Version.number == Genome.version)
+    query = (
+        select(
+            *(Genome.id, Genome.name, Genome.version, Genome.digest, Genome.length),
+            *(Genome.segment_id, Genome.member, Genome.is_plain, Genome.is_pinned, Genome.file),
+            *(Genome.annotations, Genome.colour, Genome.graph_file, Version.contig_layout),
+        )
+        .join(Version, (Version.genome_id == Genome.id) & (Version.number == Genome.version))
+        .where(Genome.collection_id == collection_id)
     )
-    for some in in_batches(ids):
-        for genome_id, layout in session.execute(query.where(Genome.id.in_(some))):
-            found[genome_id] = layout
-    return found
-
-
-def is_listed(session: Session, file: str) -> bool:
-    """Whether an index file should still be there."""
-    return any(
-        session.scalar(select(exists().where(each.file == file))) for each in (Genome, Reference)
-    )
+    if names is None:
+        return list(session.execute(query))
+    some_queries = (query.where(Genome.name.in_(some)) for some in in_batches(names))
+    return [row for each in some_queries for row in session.execute(each)]
 
 
 def get(session: Session, collection: Collection, name: str) -> Genome:
@@ -156,23 +145,30 @@ def add_all(session: Session, entries: Sequence[Entry], **version: Any) -> None:
     sequence_keys.add(session, keys)
 
 
-def remove_if_unused(session: Session, reference: Reference) -> list[str | None]:
-    session.flush()
-    if session.scalar(select(exists().where(Genome.reference_id == reference.id))):
-        return []
-    session.delete(reference)
-    return [reference.file, reference.merged_file, reference.graph_file]
-
-
 def remove(session: Session, genome: Genome) -> list[str]:
-    """Returns the index files that are no longer needed."""
-    files, reference = [genome.file, genome.graph_file, genome.history_file], genome.reference
+    """Deletes a genome, and returns the files that are no longer needed."""
+    segment = genome.segment
+    files = [genome.file, genome.graph_file, genome.history_file]
+    files += versions.delta_files(session, genome)
     sequence_keys.remove_genome(session, genome.id)
     session.delete(genome)
-    return [file for file in (*files, *remove_if_unused(session, reference)) if file]
+    segment.live -= 1
+    return [file for file in (*files, *segments.remove_if_empty(session, segment)) if file]
 
 
-_IS_VISIBLE = exists().where(Genome.reference_id == Reference.id, Genome.file.is_(None))
+_IS_VISIBLE = exists().where(Genome.reference_id == Reference.id, Genome.is_plain)
+
+
+def set_plain_size(session: Session, reference: Reference) -> None:
+    """Gives a reference's own genome the size that the reference now has."""
+    statement = update(Genome).where(Genome.reference_id == reference.id, Genome.is_plain)
+    session.execute(statement.values(index_bytes=reference.index_bytes))
+
+
+def pinned_references(session: Session, collection_id: int) -> set[int]:
+    """Returns the ids of the references that a pinned genome is, or is stored against."""
+    query = select(Genome.reference_id).where(Genome.collection_id == collection_id)
+    return set(session.scalars(query.where(Genome.is_pinned).distinct()))
 
 
 def visible_references(session: Session, collection_id: int) -> list[Reference]:
@@ -184,7 +180,9 @@ def visible_references(session: Session, collection_id: int) -> list[Reference]:
 def references_in_use(
     session: Session, collection: Collection, after: int, limit: int
 ) -> list[ReferenceUse]:
-    dependants = func.count(Genome.file)
+    """Returns a page of the references that have dependants, oldest first."""
+    is_visible = cast(_IS_VISIBLE, Integer)
+    dependants = func.sum(Segment.live) - is_visible
     query = (
         select(
             Reference.id,
@@ -192,11 +190,11 @@ def references_in_use(
             Reference.version,
             dependants,
             Reference.index_bytes,
-            Reference.merged_bytes,
-            func.count() - func.count(Genome.member),
-            dependants == func.count(),
+            func.coalesce(func.sum(Segment.file_bytes).filter(Segment.is_merged), 0),
+            func.coalesce(func.sum(Segment.live).filter(~Segment.is_merged), 0),
+            is_visible == 0,
         )
-        .join(Genome, Genome.reference_id == Reference.id)
+        .join(Segment, Segment.reference_id == Reference.id)
         .where(Reference.collection_id == collection.id, Reference.id > after)
         .group_by(Reference.id)
         .having(dependants > 0)

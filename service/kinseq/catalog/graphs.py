@@ -5,52 +5,20 @@ graph of its own, which for a plain genome is its reference's.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from sqlalchemy import func, select, update
 from sqlalchemy.orm import Session
 
 from kinseq.catalog.models import Collection, Genome, HasGraph, Reference
 
-
-@dataclass(frozen=True)
-class Source:
-    """A genome, or with no `genome_id` a reference. Its `file` identifies its content."""
-
-    genome_id: int | None
-    reference_id: int
-    name: str
-    file: str
-    reference_name: str
-    reference_file: str
-    colour: int | None
-    graph_file: str | None
-    reference_graph_file: str | None
-
-    @property
-    def is_plain(self) -> bool:
-        return self.file == self.reference_file
+Content = tuple[int, int]
+"""A genome's id and its version, which together say what letters it has."""
 
 
-def sources(session: Session, collection_id: int) -> list[Source]:
-    """Those of one reference are together."""
-    query = (
-        select(
-            Genome.id,
-            Reference.id,
-            Genome.name,
-            func.coalesce(Genome.file, Reference.file),
-            Reference.name,
-            Reference.file,
-            Genome.colour,
-            Genome.graph_file,
-            Reference.graph_file,
-        )
-        .join(Reference, Genome.reference_id == Reference.id)
-        .where(Genome.collection_id == collection_id)
-        .order_by(Reference.id, Genome.name)
-    )
-    return [Source(*row) for row in session.execute(query)]
+def sources(session: Session, collection_id: int) -> list[Genome]:
+    """Returns a collection's genomes, with those of one reference together."""
+    query = select(Genome).filter_by(collection_id=collection_id)
+    return list(session.scalars(query.order_by(Genome.reference_id, Genome.name)))
 
 
 def changes(session: Session, collection: Collection) -> int:
@@ -78,29 +46,33 @@ def _with_graphs(
     )
 
 
-def set_colours(session: Session, collection: Collection, files: Sequence[str]) -> list[str]:
-    """`files` has the index of each colour. Returns the own graphs that are no longer needed."""
-    collection.colours = len(files)
-    colours, every = {file: n for n, file in enumerate(files)}, sources(session, collection.id)
+def set_colours(session: Session, collection: Collection, contents: Sequence[Content]) -> list[str]:
+    """Records the genome of each colour. Returns the own graphs that are no longer needed."""
+    collection.colours = len(contents)
+    colours = {content: colour for colour, content in enumerate(contents)}
+    query = select(Genome.id, Genome.version, Genome.reference_id)
+    every = session.execute(query.filter_by(collection_id=collection.id)).all()
     if every:
-        rows = [{"id": each.genome_id, "colour": colours.get(each.file)} for each in every]
+        rows = [{"id": each.id, "colour": colours.get((each.id, each.version))} for each in every]
         session.execute(update(Genome), rows)
-    pending = {each.reference_id for each in every if each.file not in colours}
+    pending = {each.reference_id for each in every if (each.id, each.version) not in colours}
     genomes, references = _with_graphs(session, collection)
-    done: list[HasGraph] = [genome for genome in genomes if genome.file in colours]
+    done: list[HasGraph] = [each for each in genomes if (each.id, each.version) in colours]
     done += [reference for reference in references if reference.id not in pending]
     return [file for holder in done for file in set_file(holder, None)]
 
 
-def set_own(session: Session, source: Source, file: str, size: int) -> list[str]:
-    """Records a genome's or a reference's own graph. Returns the files that are not needed."""
-    reference = session.get(Reference, source.reference_id)
-    if source.is_plain:
+def set_own(
+    session: Session, reference_id: int, content: Content | None, file: str, size: int
+) -> list[str]:
+    """Records the own graph of a reference, or of a dependant. Returns the files not needed."""
+    reference = session.get(Reference, reference_id)
+    if not content:
         return set_file(reference, file, size) if reference else [file]
-    genome = session.get(Genome, source.genome_id)
+    genome = session.get(Genome, content[0])
     if (
         genome
-        and genome.file == source.file
+        and (genome.version, genome.reference_id) == (content[1], reference_id)
         and genome.colour is None
         and genome.reference.graph_file
     ):

@@ -75,13 +75,25 @@ class Collection(HasGraph, Base):
     k: Mapped[int]
     colours: Mapped[int] = mapped_column(default=0)  # of its graph, with deleted genomes'
     unitigs: Mapped[int] = mapped_column(BigInteger, default=0)
+    keep_indexes: Mapped[bool] = mapped_column(default=False)
+    revision: Mapped[int] = mapped_column(BigInteger, default=0)  # the number of its last change
+
+
+class Change(Base):
+    """The genomes that one of a collection's recent changes added, changed or deleted."""
+
+    __tablename__ = "changes"
+    __table_args__ = _ONLY_THE_PRIMARY_KEY
+
+    collection_id: Mapped[int] = mapped_column(
+        ForeignKey("collections.id", ondelete="CASCADE"), primary_key=True
+    )
+    revision: Mapped[int] = mapped_column(BigInteger, primary_key=True)
+    names: Mapped[list[str]]
 
 
 class Reference(HasGraph, Base):
-    """A plain index. It outlives its own genome, or version, while any other depends on it.
-
-    Its merged index holds those of its genomes that have a `member` number, and deleted ones.
-    """
+    """A plain index. It outlives its own genome, or version, while any other depends on it."""
 
     __tablename__ = "references"
     __table_args__ = _FRESH_IDS
@@ -94,16 +106,44 @@ class Reference(HasGraph, Base):
     file: Mapped[str]
     index_bytes: Mapped[int] = mapped_column(BigInteger)
     sketch: Mapped[bytes] = mapped_column(deferred=True)
-    merged_file: Mapped[str | None]
-    merged_bytes: Mapped[int] = mapped_column(BigInteger, default=0)
-    merged_members: Mapped[int] = mapped_column(default=0)
-    version: Mapped[int]  # this and the next two are its genome's
+    is_lean: Mapped[bool]  # if so, its full index is derived when one is needed
+    version: Mapped[int]  # this and the next three are its genome's
     digest: Mapped[str]
+    length: Mapped[int] = mapped_column(BigInteger)
     contigs: Mapped[list[dict[str, Any]]] = mapped_column(deferred=True)
 
 
+class Segment(Base):
+    """The record of some of a reference's genomes, and the index that searches them together.
+
+    One without a record stands for genomes of format 1, whose letters are in their own indexes.
+    Its `index_file`, if it has one, is their merged index of that format, which nothing reads.
+    """
+
+    __tablename__ = "segments"
+    __table_args__ = _FRESH_IDS
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    reference_id: Mapped[int] = mapped_column(
+        ForeignKey("references.id", ondelete="CASCADE"), index=True
+    )
+    record_file: Mapped[str | None]
+    index_file: Mapped[str | None]
+    file_bytes: Mapped[int] = mapped_column(BigInteger)  # of both
+    members: Mapped[int]
+    live: Mapped[int]  # the members that have not been deleted or updated since
+    is_merged: Mapped[bool]  # or else it is as an upload left it
+
+    reference: Mapped[Reference] = relationship(lazy="joined", innerjoin=True)
+
+
 class Genome(HasGraph, Base):
-    """A plain genome's index is its reference's; a relative one has a `file` of its own."""
+    """The newest version of a genome, which is a member of a segment.
+
+    A plain genome's own index is its reference. A relative one has its own index in `file` if that
+    is kept, and otherwise derives it. `index_bytes` is the size of that reference or kept index,
+    or else the genome's share of its segment.
+    """
 
     __tablename__ = "genomes"
     __table_args__ = (UniqueConstraint("collection_id", "name"), _FRESH_IDS)
@@ -116,17 +156,22 @@ class Genome(HasGraph, Base):
     contig_count: Mapped[int]
     seqcol: Mapped[str] = mapped_column(SeqcolDigest)
     reference_id: Mapped[int] = mapped_column(ForeignKey("references.id"), index=True)
+    is_plain: Mapped[bool]
+    is_pinned: Mapped[bool]  # its upload chose how it is stored, so no merge re-parents it
     file: Mapped[str | None]
     index_bytes: Mapped[int] = mapped_column(BigInteger)
-    member: Mapped[int | None]
+    # These two are never null. SQLite cannot say so of a column that a migration added or used.
+    segment_id: Mapped[int] = mapped_column(ForeignKey("segments.id"), index=True, nullable=True)
+    member: Mapped[int] = mapped_column(nullable=True)
     colour: Mapped[int | None]
     version: Mapped[int] = mapped_column(default=1)
     annotations: Mapped[dict[str, Any]] = mapped_column("metadata", default=dict)
     warnings: Mapped[list[str]]
-    history_file: Mapped[str | None]  # once it has two versions
-    history_bytes: Mapped[int] = mapped_column(BigInteger, default=0)
+    history_file: Mapped[str | None]  # if its history is kept
+    history_bytes: Mapped[int] = mapped_column(BigInteger, default=0)  # of that and its deltas
 
     reference: Mapped[Reference] = relationship(lazy="joined", innerjoin=True)
+    segment: Mapped[Segment] = relationship(lazy="joined", innerjoin=True)
 
 
 class Version(Base):
@@ -150,6 +195,9 @@ class Version(Base):
     attributes: Mapped[Mapping[str, str]] = mapped_column(AttributeDigests, deferred=True)
     contig_layout: Mapped[bytes] = mapped_column(deferred=True)
     contig_digests: Mapped[bytes] = mapped_column(deferred=True)
+    # How it differs from the version before. One of format 1 has none, and is only in the history.
+    delta_file: Mapped[str | None]
+    delta_bytes: Mapped[int] = mapped_column(BigInteger, default=0)
 
 
 class SequenceKey(Base):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from kinseq.catalog import packed_contigs
@@ -25,10 +25,20 @@ def page(session: Session, genome: Genome, after: int, limit: int) -> list[Versi
     return list(session.scalars(query.order_by(Version.number).limit(limit)))
 
 
-def newest(session: Session, collection_id: int) -> dict[int, int]:
-    """By the genomes' ids."""
-    query = select(Genome.id, Genome.version).where(Genome.collection_id == collection_id)
-    return dict(session.execute(query).all())
+def genomes_with_several(session: Session, collection_id: int) -> list[Genome]:
+    query = select(Genome).where(Genome.collection_id == collection_id, Genome.version > 1)
+    return list(session.scalars(query))
+
+
+def delta_files(session: Session, genome: Genome) -> list[str | None]:
+    """Returns the file of each version's delta, from the second version on."""
+    query = select(Version.delta_file).where(Version.genome_id == genome.id, Version.number > 1)
+    return list(session.scalars(query.order_by(Version.number)))
+
+
+def delta_bytes(session: Session, genome: Genome) -> int:
+    query = select(func.sum(Version.delta_bytes)).filter_by(genome_id=genome.id)
+    return int(session.scalar(query) or 0)
 
 
 def contigs(session: Session, genome: Genome, number: int) -> list[dict[str, Any]]:

@@ -15,8 +15,17 @@ from kinseq.index.binding import (
     supported_kernels,
     use_kernels,
 )
-from kinseq.index.builder import Builder, Letters, sketch
-from kinseq.index.collection import MergedIndex, Merger
+from kinseq.index.builder import Builder, Letters, reformed, sketch
+from kinseq.index.collection import (
+    Collection,
+    MatchTables,
+    Merger,
+    Record,
+    Segment,
+    check_merged_frame,
+    joined,
+)
+from kinseq.index.cores import in_parts
 from kinseq.index.dawg import Dawg
 from kinseq.index.genome import FORWARD, NO_STRAND, REVERSE, Index, Info, Searchable
 from kinseq.index.graph import Graph, GraphMerger, Unitig, View, count_kmers, graph_of_genome
@@ -37,6 +46,7 @@ __all__ = [
     "Aligner",
     "Allowance",
     "Builder",
+    "Collection",
     "Dawg",
     "Flags",
     "Graph",
@@ -48,15 +58,17 @@ __all__ = [
     "Info",
     "Integers",
     "Letters",
-    "MergedIndex",
+    "MatchTables",
     "Merger",
     "Move",
     "Numbers",
     "PastIndex",
     "Patterns",
+    "Record",
     "Rows",
     "Scoring",
     "Searchable",
+    "Segment",
     "Side",
     "Stop",
     "Tolerance",
@@ -64,16 +76,20 @@ __all__ = [
     "Tree",
     "Unitig",
     "View",
+    "check_merged_frame",
     "check_stop",
     "count_kmers",
     "extended",
     "graph_of_genome",
+    "in_parts",
+    "joined",
     "kernels_in_use",
     "labelled",
     "line_places",
     "mapped",
     "numbers",
     "passes_for",
+    "reformed",
     "sketch",
     "supported_kernels",
     "use_kernels",

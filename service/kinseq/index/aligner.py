@@ -6,7 +6,7 @@ from functools import cached_property
 
 from kinseq.index._native import ffi, lib
 from kinseq.index.binding import Numbers, check, listed, numbers, pointer, taken
-from kinseq.index.collection import MergedIndex
+from kinseq.index.collection import Collection
 from kinseq.index.genome import Index
 from kinseq.index.tolerance import Allowance
 
@@ -48,18 +48,17 @@ class Traced:
 
 
 class Aligner:
-    def __init__(self, subject: Index | MergedIndex, query: str, scoring: Scoring) -> None:
+    def __init__(self, subject: Index | Collection, query: str, scoring: Scoring) -> None:
         self._subject = subject
-        is_merged = isinstance(subject, MergedIndex)
-        index = subject.reference if isinstance(subject, MergedIndex) else subject
         scores = scoring.match, -scoring.mismatch, scoring.gap_open, scoring.gap_extend
         letters, made = query.encode("ascii", "replace"), ffi.new("ks_aligner **")
-        handles = index.handle, subject.handle if is_merged else ffi.NULL
+        is_collection = isinstance(subject, Collection)
+        handles = (ffi.NULL, subject.handle) if is_collection else (subject.handle, ffi.NULL)
         check(lib.ks_aligner_new(*handles, letters, len(letters), [scores], made))
         self._handle = ffi.gc(made[0], lib.ks_aligner_free)
 
     def seeds(self, min_score: int, allowance: Allowance, pace: int = _ANY_PACE) -> Numbers:
-        """Each one's member and contig, then its ranges of offsets and of the query."""
+        """Each one's genome and contig, then its ranges of offsets and of the query."""
         arguments = self._handle, min_score, min(pace, _ANY_PACE), allowance.work
         return listed(lib.ks_aligner_seeds, "ks_seed", *arguments, check=allowance.check)
 

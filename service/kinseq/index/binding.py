@@ -63,12 +63,17 @@ def listed(
     """Runs a C query that allocates a list of structures of words, and gives a row for each."""
     items, count = ffi.new(f"{item} **"), ffi.new("size_t *")
     check(query(*arguments, items, count))
+    return table_of(items[0], count[0])
+
+
+def table_of(items: Any, count: int) -> Numbers:
+    """Returns a row for each of the structures of words that C has allocated, and releases them."""
     try:
-        table = blank(count[0], ffi.sizeof(item) // 8)
-        ffi.memmove(table.data, items[0], table.nbytes)
+        table = blank(count, ffi.sizeof(ffi.typeof(items).item) // 8)
+        ffi.memmove(table.data, items, table.nbytes)
         return table
     finally:
-        lib.ks_free(items[0])
+        lib.ks_free(items)
 
 
 def taken(memory: Any, size: int) -> bytes:

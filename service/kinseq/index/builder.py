@@ -21,6 +21,7 @@ class Letters:
     def __init__(
         self, letters: bytes, contig_lengths: Sequence[int], both_strands: bool, digest: bytes
     ) -> None:
+        self.letters, self.lengths, self.both_strands = letters, contig_lengths, both_strands
         self._buffers = pointer(letters, "char"), pointer(numbers(contig_lengths))
         self.handle = ffi.new(
             "ks_genome *",
@@ -43,21 +44,21 @@ def sketch(genome: Letters, size: int) -> NDArray[np.uint64]:
     return hashes[: count[0]]
 
 
-def _text(query: Any, handle: Any) -> NDArray[np.uint8]:
+def _text(handle: Any) -> NDArray[np.uint8]:
     length = ffi.new("uint64_t *")
-    symbols = query(handle, length)
+    symbols = lib.ks_builder_text(handle, length)
     return np.frombuffer(ffi.buffer(symbols, length[0]), dtype=np.uint8)
 
 
-def sorted_suffixes(text_query: Any, handle: Any) -> NDArray[Any]:
-    suffix_array: NDArray[Any] = divsufsort(_text(text_query, handle))
-    return suffix_array
-
-
 def finished(finish: Any, handle: Any, suffix_array: NDArray[Any], *more: object) -> bytes:
-    """The image that a builder or a merger makes from its text's suffix array."""
+    """Returns the image that a C function makes from a text's suffix array."""
     entries = ffi.from_buffer(suffix_array.data), len(suffix_array), suffix_array.itemsize
     return made_image(finish, handle, *entries, *more)
+
+
+def reformed(plain: Index, *, is_lean: bool) -> bytes:
+    """Returns the lean or the full image of a plain index, from either."""
+    return made_image(lib.ks_index_reform, plain.handle, lib.KS_LEAN if is_lean else lib.KS_FULL)
 
 
 def _unless_too_much(build: Callable[[], bytes]) -> bytes | None:
@@ -79,19 +80,19 @@ class Builder:
         self._handle = ffi.gc(made[0], lib.ks_builder_free)
         self._when_sorted = when_sorted
         self._sorted: NDArray[Any] | None = None
-        self.rows = len(_text(lib.ks_builder_text, self._handle))
+        self.rows = len(_text(self._handle))
 
     @property
     def suffix_array(self) -> NDArray[Any]:
         # In Python 3.11, cached_property would make all threads' sorts wait for one lock.
         if self._sorted is None:
-            self._sorted = sorted_suffixes(lib.ks_builder_text, self._handle)
+            self._sorted = divsufsort(_text(self._handle))
             self._when_sorted()
         return self._sorted
 
     def text(self) -> bytes:
         """The indexed text, as the bytes 0 to 4 for $ACGT."""
-        return _text(lib.ks_builder_text, self._handle).tobytes()
+        return _text(self._handle).tobytes()
 
     def derived_image(self, reference: Index) -> bytes | None:
         """None if too many suffixes leave the reference's order."""
@@ -103,6 +104,14 @@ class Builder:
     def sorted_image(self, reference: Index | None) -> bytes:
         plain = reference.handle if reference else ffi.NULL
         return finished(lib.ks_builder_finish, self._handle, self.suffix_array, plain)
+
+    def lean_image(self) -> bytes:
+        """Returns a plain index with no LCP array and few samples, which finds and locates."""
+        return finished(lib.ks_builder_finish_lean, self._handle, self.suffix_array)
+
+    def parsed(self, reference: Index) -> Index:
+        """Returns the genome as an index without rows: its parse against the reference."""
+        return Index(made_image(lib.ks_builder_parse, self._handle, reference.handle), reference)
 
     def image(self, reference: Index | None = None) -> bytes:
         """Both ways give the same bytes."""

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from kinseq.index._native import ffi, lib
 from kinseq.index.binding import (
     Image,
+    IndexFaultError,
     Integers,
     Numbers,
     blank,
@@ -51,6 +52,7 @@ class Shape:
 @dataclass(frozen=True)
 class Info(Shape):
     relative: bool
+    contigs: int
     section_bytes: dict[str, int]
     inserted_rows: int
     deleted_rows: int
@@ -153,7 +155,10 @@ class Searchable(ABC):
 
 
 class Index(Searchable):
-    """The image and the reference live as long as this object, so no query outlives its map."""
+    """A genome's index, in any form. Only a full one answers every query.
+
+    The image and the reference live as long as this object, so no query outlives its map.
+    """
 
     info: Info
     _find, _find_inexact, _count = lib.ks_find, lib.ks_find_inexact, lib.ks_count
@@ -169,15 +174,23 @@ class Index(Searchable):
         )
         self.handle = ffi.gc(opened[0], lib.ks_index_close)
         self.size = len(image)
-        self.info = self._describe()
-
-    def _describe(self) -> Info:
         info = ffi.new("ks_index_info *")
         check(lib.ks_index_describe(self.handle, info))
         fields = {name: getattr(info, name) for name in Info.__dataclass_fields__}
         fields["section_bytes"] = dict(zip(_SECTIONS, info.section_bytes, strict=True))
         fields["forward_bases"] = list(info.forward_bases)
-        return Info(**fields)
+        self.info = Info(**fields)
+        self.is_full: bool = info.form == lib.KS_FULL
+
+    @classmethod
+    def plain_or_relative(cls, image: Image, reference: "Index") -> "Index":
+        """Opens a genome's own index, which is plain where that is the smaller."""
+        try:
+            return cls(image, reference)
+        except IndexFaultError as error:
+            if error.code != "wrong-reference":
+                raise
+            return cls(image)
 
     def bwt_access(self, rows: Integers) -> str:
         return self._spell(lib.ks_bwt_access, rows)
@@ -202,6 +215,11 @@ class Index(Searchable):
 
     def inverse_suffix_array(self, positions: Integers) -> Numbers:
         return self.map(lib.ks_inverse_suffix_array, positions)
+
+    def contig_lengths(self) -> list[int]:
+        lengths = blank(self.info.contigs)
+        check(lib.ks_contig_lengths(self.handle, pointer(lengths)))
+        return list(lengths.tolist())
 
     def copies(self) -> Numbers:
         """A row for each ks_copy."""

@@ -22,6 +22,14 @@ class History:
         self.handle: Any = ffi.gc(opened[0], lib.ks_history_close)
         self.versions: int = lib.ks_history_versions(self.handle)
 
+    def line(self, version: int) -> bytearray:
+        """Returns a version's contigs as they stand in the history, each followed by an N."""
+        handle, length = ffi.new("ks_version *", (self.handle, version)), ffi.new("uint64_t *")
+        check(lib.ks_version_length(handle, lib.KS_LINE, length))
+        letters = bytearray(length[0])
+        check(lib.ks_version_extract(handle, (0, length[0]), pointer(letters, "char")))
+        return letters
+
     def shared(self, version: int, old_version: int) -> Numbers:
         """Rows of a place, its place in the old version, and a length."""
         return listed(lib.ks_history_shared, "ks_shared", self.handle, version, old_version)

@@ -61,11 +61,21 @@ class Tolerance(Allowance):
         )
         self.handle.mismatches = mismatches
         self.handle.exact_end = min(exact_end, 2**63)
+        self._is_for_each_part = False
+
+    def for_each_part(self) -> "Tolerance":
+        """Returns a like tolerance, whose every share gets the whole of the work anew."""
+        renewing = Tolerance(self.handle.mismatches, self.handle.exact_end, self._max_work)
+        renewing._is_for_each_part = True
+        return renewing
 
     @contextmanager
     def share(self) -> Iterator["Tolerance"]:
         """A copy for one of several threads. What it spends comes off this one at the end."""
         own = Tolerance(self.handle.mismatches, self.handle.exact_end, self._max_work)
+        if self._is_for_each_part:
+            yield own
+            return
         own.handle.work = before = self.left
         try:
             yield own

@@ -4,8 +4,9 @@ A round finds every alignment that reaches a threshold: seeds from the DAWG or f
 windows around them. A high threshold prunes far more, so rounds lower it until there are enough.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import count, pairwise
 from typing import Any, Literal, NamedTuple
 
@@ -19,8 +20,8 @@ from kinseq.index import (
     STEPS_PER_RESULT,
     Aligner,
     Allowance,
+    Collection,
     Index,
-    MergedIndex,
     Numbers,
     Patterns,
     Scoring,
@@ -49,34 +50,24 @@ class Subjects:
     def __init__(
         self,
         both_strands: bool,
-        parts: Sequence[tuple[MergedIndex | None, Numbers]],
-        open_one: Callable[[int], OpenGenome | None],
+        count: int,
+        indexes: Callable[[], Iterable[Index | Collection]],
+        open_one: Callable[[int], OpenGenome],
     ) -> None:
-        """A part is a merged index and each member's genome or -1, or else genomes on their own."""
+        """A genome's own index stands for the genome numbered 0."""
         self.both_strands = both_strands
+        self.count = count
+        self.indexes = indexes
         self.open = open_one
-        self.count = sum(int((genomes >= 0).sum()) for _, genomes in parts)
-        self._parts = parts
 
     @classmethod
     def one(cls, genome: OpenGenome) -> "Subjects":
-        return cls(genome.index.info.both_strands, [(None, np.array([0]))], lambda _: genome)
+        return cls(genome.index.info.both_strands, 1, lambda: [genome.index], lambda _: genome)
 
     @classmethod
     def of(cls, selection: Selection) -> "Subjects":
-        def open_one(number: int) -> OpenGenome | None:
-            return next((each for _, each in selection.roster.open_each([number])), None)
-
-        return cls(selection.roster.both_strands, list(selection.parts()), open_one)
-
-    def indexes(self) -> Iterator[tuple[Index | MergedIndex, Numbers]]:
-        for merged, genomes in self._parts:
-            if merged:
-                yield merged, genomes
-                continue
-            for number in genomes.tolist():
-                if genome := self.open(number):
-                    yield genome.index, np.array([number])
+        roster, chosen = selection.roster, int(selection.chosen.sum())
+        return cls(roster.both_strands, chosen, selection.collections, roster.open_letters)
 
 
 class _Found(NamedTuple):
@@ -127,7 +118,7 @@ class Alignment:
         self._scans: dict[tuple[int, int], Scan] = {}
         self._known: dict[tuple[int, int, bytes], list[Traced]] = {}
 
-    def _aligner(self, index: Index | MergedIndex, strand: int) -> Aligner:
+    def _aligner(self, index: Index | Collection, strand: int) -> Aligner:
         self._allowance.spend(len(self.sequence))
         return Aligner(index, self._queries[strand], self.scoring)
 
@@ -136,8 +127,7 @@ class Alignment:
         found = []
         span = self.scoring.longest_span(len(self.sequence), least)
         for number, contig, start, end, own in _windows(seeds, span):
-            if not (genome := self.subjects.open(number)):
-                continue
+            genome = self.subjects.open(number)
             end = min(end, genome.contigs.lengths[contig])
             self._allowance.spend(_STEPS_PER_WINDOW + (end - start) // _LETTERS_PER_STEP)
             key = strand, least, bytes(genome.index.extract(contig, start, end))
@@ -151,36 +141,57 @@ class Alignment:
             ]
         return found
 
-    def _extend_matches(self, number: int, index: Index, strand: int) -> int:
-        """The best score of the alignments that end at a long maximal match, or in line with it."""
-        length = len(self.sequence)
-        matches = Tree(index).maximal_matches(Patterns.of([self._queries[strand]]), "backward", 1)
+    def _long_matches(self, index: Index | Collection, strand: int) -> Numbers:
+        """Returns hits of long maximal matches.
+
+        Each is a genome, a contig, an offset, a strand, a start in the query and a length.
+        """
+        query = Patterns.of([self._queries[strand]])
+        if isinstance(index, Collection):
+            return self._longest_in_collection(index, query)
+        matches = Tree(index).maximal_matches(query, "backward", 1)
         matches = matches[matches[:, 1] >= min(matches[:, 1].max(initial=0), _LONG_MATCH)]
         rows = matches[:, 2:3] + np.arange(_HITS_PER_MATCH)
         owners, places = np.nonzero(rows < matches[:, 3:4])
         hits = index.locate(rows[owners, places], matches[owners, 1])
-        found = np.column_stack([hits, matches[owners, :2]])[hits[:, 2] == FORWARD]
+        return np.column_stack([np.zeros_like(owners), hits, matches[owners, :2]])
+
+    def _longest_in_collection(self, collection: Collection, query: Patterns) -> Numbers:
+        """The matches lie in different genomes, each with a window to align, so few are taken."""
+        allowance = partial(Allowance, self.max_work, _REMEDY)
+        try:
+            for least in (_LONG_MATCH, 1):
+                found = collection.matches(query, least, _HITS_PER_MATCH, allowance, lambda _: None)
+                if len(found.matches):
+                    break
+        except TooLargeError:  # the matches only save rounds
+            return np.empty((0, 6), dtype=np.int64)
+        hits = np.column_stack([found.hits[:, 1:5], found.matches[found.hits[:, 0], :2]])
+        return hits[np.argsort(-hits[:, 5], kind="stable")[:_HITS_PER_MATCH]]
+
+    def _extend_matches(self, index: Index | Collection, strand: int) -> int:
+        """The best score of the alignments that end at a long maximal match, or in line with it."""
+        length, found = len(self.sequence), self._long_matches(index, strand)
+        found = found[found[:, 3] == FORWARD]
         if not len(found):
             return 0
-        contigs, offsets, _, starts, lengths = np.tile(found, (2, 1)).T
+        genomes, contigs, offsets, _, starts, lengths = np.tile(found, (2, 1)).T
         ends = np.where(np.arange(len(starts)) < len(found), starts + lengths, length)
         offsets = offsets + ends - starts
         margin = [-_LONG_MATCH, _LONG_MATCH]
         boxes = np.maximum(np.hstack([offsets[:, None] + margin, ends[:, None] + margin]), 0)
-        seeds = np.column_stack([np.full_like(contigs, number), contigs, boxes])
+        seeds = np.column_stack([genomes, contigs, boxes])
         least = int(lengths.max()) * self.scoring.match
         extended = self._extend(self._aligner(index, strand), strand, seeds, least)
         return max((each.traced.score for each in extended), default=0)
 
     def _known_score(self) -> int:
-        """A score that some alignment has, from one genome of each index."""
-        best = 0
-        for _, genomes in self.subjects.indexes():
-            number = int(genomes[genomes >= 0][0])
-            if genome := self.subjects.open(number):
-                for strand in self._queries:
-                    best = max(best, self._extend_matches(number, genome.index, strand))
-        return best
+        """A score that some alignment has."""
+        indexes = self.subjects.indexes()
+        scores = (
+            self._extend_matches(each, strand) for each in indexes for strand in self._queries
+        )
+        return max(scores, default=0)
 
     def _seeds(self, aligner: Aligner, least: int, typical: Index, genomes: int) -> Numbers | None:
         """None if scanning so many such genomes would be quicker."""
@@ -198,14 +209,15 @@ class Alignment:
         finally:
             self._allowance.spend(allowed - budget.left)
 
-    def _scan(self, number: int, strand: int) -> Scan | None:
-        if (number, strand) not in self._scans and (genome := self.subjects.open(number)):
+    def _scan(self, number: int, strand: int) -> Scan:
+        if (number, strand) not in self._scans:
+            genome = self.subjects.open(number)
             self._allowance.spend(scan_steps(genome.index, len(self.sequence)))
             self._scans[number, strand] = Scan(genome, self._queries[strand], self.scoring)
-        return self._scans.get((number, strand))
+        return self._scans[number, strand]
 
     def _by_scan(self, aligners: dict[int, Aligner], number: int, least: int) -> list[_Found]:
-        scans = {strand: scan for strand in aligners if (scan := self._scan(number, strand))}
+        scans = {strand: self._scan(number, strand) for strand in aligners}
         least = max([least, *(scan.reached_by(self.limit) for scan in scans.values())])
         found = []
         for strand, scan in scans.items():
@@ -217,9 +229,10 @@ class Alignment:
     def _round(self, least: int) -> list[_Found]:
         found: list[_Found] = []
         self._known = {}
-        for index, genomes in self.subjects.indexes():
-            chosen, unseeded = genomes[genomes >= 0].tolist(), {}
-            typical = index.reference if isinstance(index, MergedIndex) else index
+        for index in self.subjects.indexes():
+            chosen, typical, unseeded = [0], index, {}
+            if isinstance(typical, Collection):
+                chosen, typical = typical.genomes.tolist(), typical.reference
             for strand in self._queries:
                 aligner, seeds = self._aligner(index, strand), None
                 if (chosen[0], strand) not in self._scans:
@@ -227,8 +240,7 @@ class Alignment:
                 if seeds is None:
                     unseeded[strand] = aligner
                 else:
-                    seeds[:, 0] = genomes[seeds[:, 0]]
-                    found += self._extend(aligner, strand, seeds[seeds[:, 0] >= 0], least)
+                    found += self._extend(aligner, strand, seeds, least)
             for number in chosen if unseeded else []:
                 found += self._by_scan(unseeded, number, least)
         return sorted(found)

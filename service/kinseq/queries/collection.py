@@ -1,35 +1,33 @@
-"""Counting and locating patterns in many genomes.
-
-The genomes that a merged index holds are searched together. Those that wait for a merge are
-searched through their own indexes, and so is a pattern that is so frequent that this is quicker.
-"""
+"""A choice of a collection's genomes, and locating patterns in them."""
 
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from kinseq.index import STEPS_PER_RESULT, Flags, Index, MergedIndex, Numbers
-from kinseq.queries import search as one_genome
-from kinseq.queries.hits import too_many
+from kinseq.index import Collection, Flags, Integers, Numbers, Segment
 from kinseq.queries.patterns import Search, wanted_strand
-from kinseq.queries.search import Occurrences
 from kinseq.store.roster import Roster
 
 UNLIMITED = 2**62
 # The columns of a table of hits. A genome is its number in the roster.
 PATTERN, GENOME, CONTIG, START, STRAND, MISMATCHES = range(6)
 
-_FEWEST_MERGED = 3
-_MOST_COUNTED_ROWS = 10_000
-_MOST_CELLS = 1 << 20
+# Each holds up to three files open.
+_MOST_HELD_SEGMENTS = 64
 
 
 class Selection:
-    """Some of a roster's genomes."""
+    """Some of a roster's genomes.
 
-    def __init__(self, roster: Roster, chosen: Flags) -> None:
+    It holds on to the segments that it has opened, so that a merge does not disturb its query.
+    """
+
+    def __init__(
+        self, roster: Roster, chosen: Flags, held: dict[int, Segment] | None = None
+    ) -> None:
         self.roster = roster
         self.chosen = chosen
+        self._held = {} if held is None else held
 
     def names(self) -> list[str]:
         return [self.roster.names[number] for number in np.flatnonzero(self.chosen).tolist()]
@@ -39,76 +37,26 @@ class Selection:
         names = set(self.names())
         return Selection(roster, np.array([name in names for name in roster.names], dtype=np.bool_))
 
-    def parts(self) -> Iterator[tuple[MergedIndex | None, Numbers]]:
-        """Each merged index with its members' genomes, -1 for one to leave out; then the others."""
+    def only(self, genomes: Integers) -> "Selection":
+        """Returns a selection of these genomes, which shares the segments that this one holds."""
+        chosen = np.zeros_like(self.chosen)
+        chosen[genomes] = True
+        return Selection(self.roster, chosen, self._held)
+
+    def collections(self) -> Iterator[Collection]:
+        """Opens the chosen genomes, those of one reference at a time."""
         is_chosen = np.append(self.chosen, False)
-        alone = self.chosen.copy()
-        for group in self.roster.merged_groups:
-            kept = is_chosen[group.members]
-            if kept.sum() >= _FEWEST_MERGED and (merged := self.roster.open_merged(group)):
-                alone[group.members[kept]] = False
-                yield merged, np.where(kept, group.members, -1)
-        yield None, np.flatnonzero(alone)
-
-
-def _count_alone(roster: Roster, genomes: Numbers, search: Search) -> Iterator[Numbers]:
-    for genome, opened in roster.open_each(genomes):
-        counts = one_genome.count(opened.index, search)
-        patterns = np.flatnonzero(counts)
-        yield np.column_stack([patterns, np.full_like(patterns, genome), counts[patterns]])
-
-
-def _batches(search: Search, wanted: int | None, size: int) -> Iterator[tuple[Numbers, int]]:
-    """The numbers of some patterns, and the most rows that are worth locating for each."""
-    # A genome's own index counts one strand by locating too, unless the pattern is one letter.
-    is_quick_alone = (search.packed.lengths == 1) | (wanted is None)
-    for kind, most_rows in ((is_quick_alone, _MOST_COUNTED_ROWS), (~is_quick_alone, UNLIMITED)):
-        numbers = np.flatnonzero(kind)
-        for first in range(0, len(numbers), size):
-            yield numbers[first : first + size], most_rows
-
-
-def _count_merged(
-    roster: Roster, merged: MergedIndex, genomes: Numbers, search: Search, wanted: int | None
-) -> Iterator[Numbers]:
-    for numbers, most_rows in _batches(search, wanted, max(_MOST_CELLS // len(genomes), 1)):
-        part = search.only(numbers)
-        counts, skipped = merged.count(part.packed, part.tolerance, wanted, most_rows)
-        patterns, members = np.nonzero(counts * (genomes >= 0))
-        yield np.column_stack([numbers[patterns], genomes[members], counts[patterns, members]])
-        if len(frequent := numbers[skipped]):
-            for found in _count_alone(roster, genomes[genomes >= 0], search.only(frequent)):
-                found[:, PATTERN] = frequent[found[:, PATTERN]]
-                yield found
-
-
-def count(selection: Selection, search: Search, max_hits: int) -> list[dict[str, int]]:
-    """For each pattern, its hits in each genome that has any, in order of name."""
-    roster, tables, size = selection.roster, [np.empty((0, 3), dtype=np.int64)], 0
-    wanted = wanted_strand(roster.both_strands, search.strand)
-    for merged, genomes in selection.parts():
-        for table in (
-            _count_merged(roster, merged, genomes, search, wanted)
-            if merged
-            else _count_alone(roster, genomes, search)
-        ):
-            tables.append(table)
-            if (size := size + len(table)) > max_hits:
-                raise too_many(max_hits)
-    table = np.concatenate(tables)
-    counts: list[dict[str, int]] = [{} for _ in search.patterns]
-    for pattern, genome, hits in table[table[:, GENOME].argsort()].tolist():
-        counts[pattern][roster.genomes[genome].name] = hits
-    return counts
-
-
-def tabulated(
-    index: Index, genome: int, found: Occurrences, search: Search, wanted: int | None
-) -> Iterator[Numbers]:
-    """One genome's hits, as tables."""
-    search.tolerance.spend(STEPS_PER_RESULT * found.total)
-    for patterns, hits in found.located(index, wanted):
-        yield np.column_stack([patterns, np.full_like(patterns, genome), hits])
+        for group in self.roster.groups:
+            parts = []
+            for stored, genomes in group.segments:
+                if not (kept := is_chosen[genomes]).any():
+                    continue
+                segment = self._held.get(stored.id) or self.roster.open_segment(stored)
+                if len(self._held) < _MOST_HELD_SEGMENTS:
+                    self._held[stored.id] = segment
+                parts.append((segment, np.where(kept, genomes, -1)))
+            if parts:
+                yield Collection(parts)
 
 
 def in_order(tables: Iterable[Numbers]) -> Numbers:
@@ -118,19 +66,11 @@ def in_order(tables: Iterable[Numbers]) -> Numbers:
 
 def locate(selection: Selection, search: Search, most_rows: int) -> tuple[Numbers, Flags]:
     """A sorted table of hits, and the patterns that it leaves out for having too many rows."""
-    roster, tables = selection.roster, []
-    wanted = wanted_strand(roster.both_strands, search.strand)
+    wanted, tables = wanted_strand(selection.roster.both_strands, search.strand), []
     frequent = np.zeros(len(search.patterns), dtype=np.bool_)
-    for merged, genomes in selection.parts():
-        if merged:
-            hits, skipped = merged.locate(search.packed, search.tolerance, wanted, most_rows)
-            hits[:, GENOME] = genomes[hits[:, GENOME]]
-            tables.append(hits[hits[:, GENOME] >= 0])
-            frequent |= skipped
-            continue
-        for genome, opened in roster.open_each(genomes):
-            found = one_genome.occurrences(opened.index, search)
-            frequent |= found.sizes > most_rows
-            tables += tabulated(opened.index, genome, found.only(~frequent), search, wanted)
+    for collection in selection.collections():
+        hits, skipped = collection.locate(search.packed, search.tolerance, wanted, most_rows)
+        tables.append(hits)
+        frequent |= skipped
     table = in_order(tables)
     return table[~frequent[table[:, PATTERN]]], frequent

@@ -1,7 +1,7 @@
 """Listing the hits in many genomes, by the page or whole. They come in order of genome name."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from kinseq.index import Numbers
-from kinseq.queries import collection, hits
+from kinseq.queries import collection, collection_counts, hits
 from kinseq.queries.collection import CONTIG, GENOME, PATTERN, Selection
 from kinseq.queries.hits import NamedHit
 from kinseq.queries.patterns import Search
@@ -78,18 +78,54 @@ def _page_of_table(
     return Page(len(table), _rendered(roster, search, table[start:end]), following)
 
 
+def _in_runs(counts: Mapping[int, int], search: Search, most_hits: int) -> Iterator[list[int]]:
+    """Cuts genomes into runs of about so many hits. A crowded genome is a run by itself."""
+    run, hits_in_run = list[int](), 0
+    for genome, count in counts.items():
+        if _is_crowded(count, search):
+            yield from [run, [genome]] if run else [[genome]]
+            run, hits_in_run = [], 0
+            continue
+        run.append(genome)
+        if (hits_in_run := hits_in_run + count) >= most_hits:
+            yield run
+            run, hits_in_run = [], 0
+    if run:
+        yield run
+
+
+def _is_crowded(count: int, search: Search) -> bool:
+    """Whether a genome's hits may come in the order of its own index, which is then needed."""
+    return count * (1 if search.strand == "both" else 2) > hits.MOST_SORTED
+
+
+def _page_of_crowded(
+    roster: Roster, genome: int, search: Search, limit: int, resume: hits.Resume
+) -> tuple[Numbers, Resume | None]:
+    opened = roster.open_own_index(genome)
+    found = occurrences(opened.index, search)
+    [page] = hits.locate(opened.index, found, search, limit, limit, resume)
+    following = Resume(opened.name, page.resume.passed) if page.resume else None
+    return _of_genome(genome, page.hits), following
+
+
 def _page_of_genomes(selection: Selection, search: Search, limit: int, resume: Resume) -> Page:
     roster, tables, room, following = selection.roster, [], limit, None
-    [counts] = collection.count(selection, search, collection.UNLIMITED)
-    remaining = [roster.numbers[name] for name in counts if name >= resume.genome]
-    for genome, opened in roster.open_each(remaining):
-        start = hits.Resume(resume.passed * (opened.name == resume.genome), counts[opened.name])
-        found = occurrences(opened.index, search)
-        [page] = hits.locate(opened.index, found, search, room, room, start)
-        tables.append(_of_genome(genome, page.hits))
-        room -= len(page.hits)
-        if page.resume:
-            following = Resume(opened.name, page.resume.passed)
+    counts = collection_counts.of_one_pattern(selection, search)
+    first = bisect_left(roster.names, resume.genome)
+    remaining = {genome: count for genome, count in counts.items() if genome >= first}
+    for run in _in_runs(remaining, search, limit + resume.passed + 1):
+        passed = resume.passed if roster.names[run[0]] == resume.genome else 0
+        if _is_crowded(counts[run[0]], search):
+            start = hits.Resume(passed, counts[run[0]])
+            table, following = _page_of_crowded(roster, run[0], search, room, start)
+        else:
+            whole, _ = collection.locate(selection.only(run), search, collection.UNLIMITED)
+            page = _page_of_table(roster, whole, search, room, Resume(roster.names[run[0]], passed))
+            table, following = page.hits.table, page.resume
+        tables.append(table)
+        room -= len(table)
+        if following:
             break
     return Page(sum(counts.values()), _rendered(roster, search, *tables), following)
 
@@ -112,16 +148,24 @@ def pages(
     return made
 
 
-def _from_each_genome(selection: Selection, search: Search) -> Iterator[Rendered]:
-    for genome, opened in selection.roster.open_each(np.flatnonzero(selection.chosen)):
+def _run_by_run(
+    selection: Selection, search: Search, counts: Mapping[int, int]
+) -> Iterator[Rendered]:
+    roster = selection.roster
+    for run in _in_runs(counts, search, hits.MOST_SORTED):
         search.tolerance.renew()  # a stream has no limit on its length
-        for found in hits.all_hits(opened.index, occurrences(opened.index, search), search):
-            yield _rendered(selection.roster, search, _of_genome(genome, found))
+        if not _is_crowded(counts[run[0]], search):
+            table, _ = collection.locate(selection.only(run), search, collection.UNLIMITED)
+            yield _rendered(roster, search, table)
+            continue
+        index = roster.open_own_index(run[0]).index
+        for found in hits.all_hits(index, occurrences(index, search), search):
+            yield _rendered(roster, search, _of_genome(run[0], found))
 
 
 def all_hits(selection: Selection, search: Search) -> Iterator[Rendered]:
     """Every hit of one pattern, in chunks. Bad input is refused before the first."""
     table, frequent = collection.locate(selection, search, _most_rows(selection))
     if frequent[0]:
-        return _from_each_genome(selection, search)
+        return _run_by_run(selection, search, collection_counts.of_one_pattern(selection, search))
     return iter([_rendered(selection.roster, search, table)])

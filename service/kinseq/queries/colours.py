@@ -58,7 +58,7 @@ def open_sources(selection: Selection) -> list[Source] | None:
     roster = selection.roster
     is_chosen = np.append(selection.chosen, False)[roster.colours]
     wanted = [(roster.graph, np.where(is_chosen, roster.colours, -1))]
-    wanted += [(roster.genomes[genome].graph, np.array([genome])) for genome in unmerged(selection)]
+    wanted += [(roster.own_graph(genome), np.array([genome])) for genome in unmerged(selection)]
     sources = []
     for file, genomes in wanted:
         if not file or not (graph := roster.open_graph(file)):

@@ -19,14 +19,14 @@ from kinseq.queries.tree import SuffixTree
 from kinseq.store.genome_cache import OpenGenome
 
 
-def _queries(sequences: Sequence[str]) -> Patterns:
+def checked_queries(sequences: Sequence[str]) -> Patterns:
     check_letters(sequences, LETTERS, "sequence", may_be_empty=True)
     return Patterns.of(sequences)
 
 
 def matching_statistics(index: Index, sequence: str, algorithm: Algorithm) -> Numbers:
     """The longest match from a position ends where the last maximal match to start by then does."""
-    matches = Tree(index).maximal_matches(_queries([sequence]), algorithm, 1)
+    matches = Tree(index).maximal_matches(checked_queries([sequence]), algorithm, 1)
     ends = np.zeros(len(sequence), dtype=np.int64)
     ends[matches[:, 0]] = matches[:, 0] + matches[:, 1]
     return np.maximum(np.maximum.accumulate(ends) - np.arange(len(sequence)), 0)
@@ -52,7 +52,7 @@ def maximal_matches(
     max_hits: int,
 ) -> list[list[dict[str, Any]]]:
     """Each sequence's matches from left to right, with at most `most_each` hits of each."""
-    queries = _queries(sequences)
+    queries = checked_queries(sequences)
     offsets = np.cumsum(np.append(0, queries.lengths))
     found = Tree(genome.index).maximal_matches(queries, algorithm, min(min_length, offsets[-1] + 1))
     starts, lengths, ranges = found[:, 0], found[:, 1], found[:, 2:]

@@ -10,7 +10,7 @@ import numpy as np
 from kinseq.choices import Outcome
 from kinseq.errors import BadInputError, past_limit, quoted
 from kinseq.formats.primers import PrimerPair
-from kinseq.index import FORWARD, REVERSE, Index, Numbers
+from kinseq.index import FORWARD, REVERSE, STEPS_PER_RESULT, Index, Numbers
 from kinseq.queries import collection
 from kinseq.queries.collection import CONTIG, GENOME, MISMATCHES, PATTERN, START, STRAND, Selection
 from kinseq.queries.hits import too_many
@@ -117,10 +117,16 @@ class Pcr:
             room -= len(found)
         return {name: _distinct(found) for name, found in by_name.items()}
 
+    def _tabulated(self, reference: Index) -> Iterator[Numbers]:
+        """The primers' hits in a reference, as tables in which it is genome 0."""
+        found = occurrences(reference, self._search)
+        self._search.tolerance.spend(STEPS_PER_RESULT * found.total)
+        for patterns, hits in found.located(reference, None):
+            yield np.column_stack([patterns, np.zeros_like(patterns), hits])
+
     def _sites(self, reference: Index) -> dict[str, list[Site]]:
         """The ends of each amplicon in a reference or, if it has none, every hit of its primers."""
-        found = occurrences(reference, self._search)
-        table = collection.in_order(collection.tabulated(reference, 0, found, self._search, None))
+        table = collection.in_order(self._tabulated(reference))
         lone: dict[str, list[Site]] = defaultdict(list)
         for primer, _, contig, start, _, _ in table.tolist():
             end = start + len(self._search.patterns[primer])
@@ -138,26 +144,27 @@ class Pcr:
         outcomes: dict[int, dict[str, Outcome]],
     ) -> Iterator[tuple[int, str]]:
         """The genomes of one reference, and the names, that are masked and not absent."""
-        roster = selection.roster
-        failed = [n for n in group.genomes if "absent" in outcomes.get(n, {}).values()]
-        if not failed or not (reference := roster.open_reference(group)):
+        roster, members = selection.roster, set(group.genomes.tolist())
+        failed = [n for n in sorted(members) if "absent" in outcomes.get(n, {}).values()]
+        if not failed:
             return
-        sites, own, members = self._sites(reference), Coverage(reference), set(group.genomes)
+        reference = roster.open_reference(group)
+        sites, own = self._sites(reference), Coverage(reference)
         # Where the reference is itself missing, a dependant that amplifies shows the site.
         witnesses: dict[int, list[tuple[str, _Amplicon]]] = defaultdict(list)
         for name, found in amplicons.items():
             if witness := next((each for each in found if each.genome in members), None):
                 witnesses[witness.genome].append((name, witness))
-        for genome, opened in roster.open_each(list(witnesses)):
-            coverage = Coverage(opened.index)
+        for genome in witnesses:
+            coverage = Coverage(roster.open_letters(genome).index)
             for name, witness in witnesses[genome]:
                 placed = map(coverage.on_reference, witness.sites())
                 sites[name] += [site for site in placed if site and own.is_masked(site)]
         failed = [
             n for n in failed if any(sites[name] for name in sites if outcomes[n][name] == "absent")
         ]
-        for genome, opened in roster.open_each(failed):
-            coverage = Coverage(opened.index)
+        for genome in failed:
+            coverage = Coverage(roster.open_letters(genome).index)
             for name, outcome in outcomes[genome].items():
                 if outcome == "absent":
                     self._search.tolerance.spend(_STEPS_PER_SITE * len(sites[name]))

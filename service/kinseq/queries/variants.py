@@ -163,7 +163,7 @@ class Comparisons:
         self, collection: str, name: str, ends: Sequence[int | None]
     ) -> tuple[OpenVersion, OpenVersion, Comparison]:
         """Each end is a version's number, REFERENCE, or None for the newest."""
-        newest = self._genomes.get(collection, name).version
+        newest = self._genomes.newest_version(collection, name)
         # The newest has its parse of the reference in its index, and its columns in the history.
         if REFERENCE in ends:
             numbers = [None if end == newest else end for end in ends]

@@ -1,26 +1,31 @@
 """The job that adds an upload's genomes to a collection: all of them, or none."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
 
-from kinseq.catalog import collections, genomes
+from kinseq.catalog import changes, collections, genomes
 from kinseq.catalog.database import Session
 from kinseq.catalog.models import Collection, Genome, Reference
 from kinseq.errors import ConflictError, quoted
 from kinseq.store import memory
+from kinseq.store.building import WrittenSegment, keep_draft_index, store_drafts, store_reference
 from kinseq.store.disk import Lock
-from kinseq.store.drafts import Draft, abridged, build_plain, build_relative, read_upload
+from kinseq.store.drafts import Draft, abridged, read_upload
 from kinseq.store.genome_cache import base_of
-from kinseq.store.index_files import IndexFile, UnreadableIndexError
+from kinseq.store.index_files import UnreadableIndexError
+from kinseq.store.placing import new_reference, new_segment, new_segment_paths, place
 from kinseq.store.planning import Candidate, plan
 from kinseq.store.runs import Run, Task
 from kinseq.store.samples import read_samples
+from kinseq.store.stored import is_index_kept
 
 AUTOMATIC, NO_REFERENCE = "auto", "none"
 _ATTEMPTS = 3
 # Shares of a job's time: reading the upload, and sorting within a build.
 _READING_SHARE, _SORTING_SHARE = 0.1, 0.6
+# An upload of many genomes is written in segments of about so many letters, side by side.
+_LETTERS_PER_SEGMENT = 64_000_000
 
 
 class _OvertakenError(ConflictError):
@@ -31,40 +36,28 @@ class _OvertakenError(ConflictError):
 
 
 @dataclass(frozen=True)
-class _Built:
-    file: str
+class _File:
+    name: str
     size: int
-    reference: Candidate  # for a plain index, itself
 
-    @property
-    def is_plain(self) -> bool:
-        return self.file == self.reference.file
+
+@dataclass(frozen=True, eq=False)
+class _Batch:
+    """The drafts of one new segment."""
+
+    reference: Candidate
+    drafts: list[Draft]
 
 
 def named_reference(session: Session, collection: Collection, name: str) -> Reference:
     genome = genomes.get(session, collection, name)
-    if genome.file:
+    if not genome.is_plain:
         raise ConflictError(
             "not-a-reference",
             f"Genome {quoted(name)} is itself stored relative to {quoted(genome.reference.name)}. "
             "Name a plain genome as the reference, or leave the choice to the server.",
         )
     return genome.reference
-
-
-def new_reference(
-    collection_id: int, draft: Draft, version: int, file: str, size: int
-) -> Reference:
-    return Reference(
-        collection_id=collection_id,
-        name=draft.name,
-        version=version,
-        digest=draft.digest,
-        contigs=[{"name": each.name, "length": each.length} for each in draft.contigs],
-        file=file,
-        index_bytes=size,
-        sketch=draft.sketch,
-    )
 
 
 def _not_yet_stored(session: Session, collection_id: int, drafts: Sequence[Draft]) -> list[Draft]:
@@ -79,6 +72,18 @@ def _not_yet_stored(session: Session, collection_id: int, drafts: Sequence[Draft
     return [draft for draft in drafts if draft.name not in stored]
 
 
+def _batches(references: Mapping[Draft, Candidate]) -> Iterator[_Batch]:
+    filling: dict[Candidate, tuple[_Batch, int]] = {}
+    for draft, reference in references.items():
+        batch, letters = filling.pop(reference, (_Batch(reference, []), 0))
+        batch.drafts.append(draft)
+        if letters + draft.length >= _LETTERS_PER_SEGMENT:
+            yield batch
+        else:
+            filling[reference] = batch, letters + draft.length
+    yield from (batch for batch, _ in filling.values())
+
+
 class _Addition:
     """One attempt to build and commit the drafts."""
 
@@ -87,87 +92,114 @@ class _Addition:
         self._collection_id = run.job.collection_id
         self._drafts = drafts
         self._founding = founding
-        self._built: dict[Draft, _Built] = {}
-        self._building: set[Draft] = set()
-        self._length = sum(draft.length for draft in drafts)
-        self._built_length = 0
+        self._is_pinned = run.job.parameters["reference"] != AUTOMATIC
+        self._keep_indexes = False
+        self._founders: dict[Candidate, Draft] = {}
+        self._own_indexes: dict[Draft, _File] = {}  # a founder's is its reference
+        self._segments: dict[_Batch, WrittenSegment] = {}
+        self._sorting: set[Draft] = set()
+        self._letters_to_do, self._letters_done = 1, 0
 
     def progress(self) -> float:
-        sorted_length = sum(each.length for each in self._building if each.sorted_marker.exists())
-        share = (self._built_length + _SORTING_SHARE * sorted_length) / self._length
+        sorted_letters = sum(each.length for each in self._sorting if each.sorted_marker.exists())
+        share = (self._letters_done + _SORTING_SHARE * sorted_letters) / self._letters_to_do
         return min(_READING_SHARE + (1 - _READING_SHARE) * share, 0.99)
+
+    def _is_kept(self, draft: Draft) -> bool:
+        return is_index_kept(self._keep_indexes, draft.length)
 
     def build(self, choice: str) -> None:
         with self._run.database.writing() as session:
             collection = collections.by_id(session, self._collection_id)
+            self._keep_indexes = collection.keep_indexes
             drafts = _not_yet_stored(session, collection.id, self._drafts)
             named = None
             if choice not in (AUTOMATIC, NO_REFERENCE):
                 named = named_reference(session, collection, choice)
-        if choice == AUTOMATIC:
-            self._build_automatically(drafts)
-        elif named:
-            reference = Candidate(named.name, b"", named.file, named.id)
-            self._build(dict.fromkeys(drafts, reference), forced=True)
-        else:
-            self._build({draft: Candidate(draft.name, draft.sketch) for draft in drafts})
+        founders: dict[Draft, Candidate] = {}
+        matches: dict[Draft, Candidate] = {}
+        if named:
+            matches = dict.fromkeys(drafts, Candidate(named.name, b"", 0, named.file, named.id))
+        elif choice == NO_REFERENCE:
+            founders = {each: Candidate(each.name, each.sketch, each.length) for each in drafts}
+        elif drafts:
+            founders, matches = self._plan(drafts)
+        self._build(founders, matches)
+
+    def _plan(self, drafts: list[Draft]) -> tuple[dict[Draft, Candidate], dict[Draft, Candidate]]:
+        founders, matches = plan(drafts, self._candidates())
+        if not founders:
+            return founders, matches
+        # Close genomes that arrive together must not each become a reference. So one job at a time
+        # makes plain indexes, and it first looks again at what there is.
+        self._run.acquire(self._founding)
+        return plan(drafts, self._candidates())
 
     def _candidates(self) -> list[Candidate]:
         with self._run.database.reading() as session:
             stored = genomes.visible_references(session, self._collection_id)
         return [
-            *(Candidate(each.name, each.sketch, each.file, each.id) for each in stored),
-            *(built.reference for built in self._built.values() if built.is_plain),
+            Candidate(each.name, each.sketch, each.length, each.file, each.id) for each in stored
         ]
 
-    def _build_automatically(self, drafts: list[Draft]) -> None:
-        too_far: dict[Draft, float] = {}
-        may_found = False
-        while drafts:
-            founders, matches = plan(drafts, self._candidates(), too_far)
-            if founders and not may_found:
-                # Close genomes that arrive together must not each become a reference. So one job
-                # at a time makes plain indexes, and it first looks again at what there is.
-                self._run.acquire(self._founding)
-                may_found = True
-                continue
-            self._build(founders)
-            self._build({draft: match.reference for draft, match in matches.items()})
-            drafts = [draft for draft in matches if draft not in self._built]
-            too_far |= {draft: matches[draft].similarity for draft in drafts}
+    def _build(self, founders: dict[Draft, Candidate], matches: dict[Draft, Candidate]) -> None:
+        kept = {draft: matches[draft] for draft in matches if self._is_kept(draft)}
+        steps = (*founders, *founders, *matches, *kept)
+        self._letters_to_do = sum(draft.length for draft in steps) + 1
+        self._build_indexes(dict.fromkeys(founders))
+        for draft, candidate in founders.items():
+            candidate.file = self._own_indexes[draft].name
+            self._founders[candidate] = draft
+        self._build_segments(founders | matches)
+        self._build_indexes(kept)
 
-    def _build(self, references: Mapping[Draft, Candidate], *, forced: bool = False) -> None:
-        """A candidate that has no file yet stands for the draft's own plain index."""
-        indexes = self._run.directory.indexes
-        files = {
-            draft: self._run.directory.new_index_file(self._run.job.id) for draft in references
-        }
+    def _build_indexes(self, references: Mapping[Draft, Candidate | None]) -> None:
+        """Builds each draft's own index, relative to a reference or else as a reference."""
+        paths = {draft: self._run.new_path() for draft in references}
 
-        def task(draft: Draft) -> Task[int | None]:
-            self._building.add(draft)
-            path, reference = indexes / files[draft], references[draft]
+        def task(draft: Draft) -> Task[int]:
+            self._sorting.add(draft)
             size = draft.length, draft.both_strands
-            if not reference.file:
-                return Task(partial(build_plain, draft, path), memory.to_add(*size))
-            plain = IndexFile(indexes / reference.file, reference.name)
-            work = partial(build_relative, draft, path, plain, forced, self._run.memory_limit)
+            if not (reference := references[draft]):
+                work = partial(store_reference, draft, paths[draft], not self._is_kept(draft))
+                return Task(work, memory.to_add(*size))
+            plain, limit = self._run.directory.indexes / reference.file, self._run.memory_limit
+            work = partial(keep_draft_index, draft, plain, self._is_pinned, limit, paths[draft])
             return Task(work, memory.to_relate(*size))
 
         for draft, size in self._run.compute_all((each, task(each)) for each in references):
-            self._building.remove(draft)
-            if size is not None:
-                references[draft].file = references[draft].file or files[draft]
-                self._built[draft] = _Built(files[draft], size, references[draft])
-                self._built_length += draft.length
+            self._sorting.remove(draft)
+            self._own_indexes[draft] = _File(paths[draft].name, size)
+            self._letters_done += draft.length
+
+    def _build_segments(self, references: Mapping[Draft, Candidate]) -> None:
+        def task(batch: _Batch) -> Task[WrittenSegment]:
+            plain = self._run.directory.indexes / batch.reference.file
+            founder, paths = self._founders.get(batch.reference), new_segment_paths(self._run)
+            longest = max(batch.drafts, key=lambda draft: draft.length)
+            needed = memory.to_add(longest.length, longest.both_strands)
+            return Task(partial(store_drafts, plain, batch.drafts, founder, paths), needed)
+
+        for batch, written in self._run.compute_all((b, task(b)) for b in _batches(references)):
+            self._segments[batch] = written
+            self._letters_done += sum(draft.length for draft in batch.drafts)
 
     def commit(self) -> None:
         with self._run.database.writing() as session:
-            collections.by_id(session, self._collection_id)
+            collection = collections.by_id(session, self._collection_id)
             new = _not_yet_stored(session, self._collection_id, self._drafts)
-            if set(new) != set(self._built):
+            if set(new) != {draft for batch in self._segments for draft in batch.drafts}:
                 raise _OvertakenError
             references = self._references(session)
-            genomes.add_all(session, [self._row(draft, references) for draft in new])
+            rows: dict[Draft, Genome] = {}
+            for batch, written in self._segments.items():
+                segment = new_segment(references[batch.reference], written, is_merged=False)
+                for number, draft in enumerate(batch.drafts):
+                    rows[draft] = self._row(draft, self._founders.get(batch.reference) is draft)
+                    place(rows[draft], segment, written, number)
+            contigs = {draft: [asdict(contig) for contig in draft.contigs] for draft in new}
+            genomes.add_all(session, [(rows[draft], contigs[draft]) for draft in new])
+            changes.record(session, collection, [draft.name for draft in new])
             self._run.update(
                 session,
                 state="done",
@@ -179,32 +211,34 @@ class _Addition:
             self._run.directory.changes.advance()
 
     def _references(self, session: Session) -> dict[Candidate, Reference]:
-        """A new row for each plain index that was built, and the stored ones that were used."""
-        rows = {
-            built.reference: new_reference(self._collection_id, draft, 1, built.file, built.size)
-            for draft, built in self._built.items()
-            if built.is_plain
-        }
-        for candidate in {built.reference for built in self._built.values()} - rows.keys():
+        """Returns a new row for each plain index that was built, and the stored ones used."""
+        rows = {}
+        for candidate, draft in self._founders.items():
+            file, is_lean = self._own_indexes[draft], not self._is_kept(draft)
+            rows[candidate] = new_reference(
+                self._collection_id, draft, 1, file.name, file.size, is_lean
+            )
+        session.add_all(rows.values())
+        for candidate in {batch.reference for batch in self._segments} - rows.keys():
             if not (stored := session.get(Reference, candidate.id)):
                 raise _OvertakenError
             rows[candidate] = stored
         return rows
 
-    def _row(self, draft: Draft, references: Mapping[Candidate, Reference]) -> genomes.Entry:
-        built = self._built[draft]
-        genome = Genome(
+    def _row(self, draft: Draft, is_plain: bool) -> Genome:
+        kept = None if is_plain else self._own_indexes.get(draft)
+        return Genome(
             collection_id=self._collection_id,
             name=draft.name,
             digest=draft.digest,
             length=draft.length,
             contig_count=len(draft.contigs),
-            reference=references[built.reference],
-            file=None if built.is_plain else built.file,
-            index_bytes=built.size,
+            is_plain=is_plain,
+            is_pinned=self._is_pinned,
+            file=kept and kept.name,
+            index_bytes=kept.size if kept else 0,
             warnings=draft.warnings,
         )
-        return genome, [asdict(contig) for contig in draft.contigs]
 
 
 def _read(run: Run) -> list[Draft]:
@@ -222,11 +256,7 @@ def _read(run: Run) -> list[Draft]:
 
 
 def add_genomes(run: Run) -> None:
-    job = run.job
-    try:
-        drafts = _read(run)
-    except UnreadableIndexError:  # a VCF's genome has just been updated, or deleted
-        drafts = _read(run)
+    job, drafts = run.job, _read(run)
     for attempts_left in reversed(range(_ATTEMPTS)):
         with run.directory.lock(f"founding-{job.collection_id}") as founding:
             addition = _Addition(run, drafts, founding)

@@ -3,23 +3,36 @@
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
-from functools import partial
+from pathlib import Path
 from typing import Any
 
 from kinseq.catalog import files, jobs
-from kinseq.catalog.database import Database, faults
+from kinseq.catalog.database import Database, Session, faults
 from kinseq.catalog.files import Kind, Listed
-from kinseq.index import Graph, History, Index, MergedIndex, use_kernels
+from kinseq.index import Graph, History, Index, Record, Segment, check_merged_frame, use_kernels
 from kinseq.settings import Settings
+from kinseq.store.building import full_form
+from kinseq.store.deltas import read_delta
 from kinseq.store.disk import Directory, job_of
-from kinseq.store.index_files import IndexFile, UnreadableIndexError
+from kinseq.store.index_files import UnreadableIndexError, open_file
 from kinseq.store.opening import open_store
 
+# How to open each kind of image, given the open file that it needs, if any.
 _OPENERS: dict[Kind, Any] = {
-    "index": Index,
-    "history": History,
-    "merged": MergedIndex,
+    "reference": Index,
+    "record": Record,
+    "segment": Segment,
+    "merged": lambda image, _: check_merged_frame(image),
+    "index": Index.plain_or_relative,
+    "history": lambda image, _: History(image),
     "graph": Graph,
+}
+_DERIVED: dict[Kind, str] = {
+    "segment": "A segment's index",
+    "merged": "A merged index",
+    "index": "A genome's own index",
+    "history": "A history",
+    "graph": "A graph",
 }
 
 
@@ -42,30 +55,38 @@ class Report:
         return all(each.is_harmless for each in self.findings)
 
 
+def _opened(path: Path, kind: Kind, needed: object) -> object:
+    if kind == "delta":
+        return read_delta(path)
+    return open_file(path, lambda image: _OPENERS[kind](image, needed))
+
+
 def _damaged(directory: Directory, listed: list[Listed]) -> Iterator[tuple[Listed, str]]:
+    """Yields each file that cannot be read, with the cause."""
     needed = {each.needs for each in listed}
-    references: dict[Kind, tuple[str, object]] = {}  # the last of each kind
+    opened: dict[str | None, Any] = {}  # what the rest of this reference's files are opened with
     for each in listed:
-        opener = _OPENERS[each.kind]
-        if each.needs:
-            name, reference = references.get("graph" if each.kind == "graph" else "index", ("", 0))
-            if name != each.needs:
-                yield each, f"Genome {each.owner!r} needs the damaged {each.needs}."
-                continue
-            opener = partial(opener, reference=reference)
+        if each.kind == "reference":
+            opened = {}
+        if each.needs and each.needs not in opened:
+            continue  # the file that it needs is reported, with every genome that this affects
         try:
-            opened = IndexFile(directory.indexes / each.file, each.owner).open_as(opener)
+            if each.kind == "index":
+                opened[each.needs] = full_form(opened[each.needs])
+            image = _opened(directory.indexes / each.file, each.kind, opened.get(each.needs))
         except UnreadableIndexError as error:
-            yield each, error.detail
+            yield each, error.cause
         else:
-            references |= {each.kind: (each.file, opened)} if each.file in needed else {}
+            opened |= {each.file: image} if each.file in needed else {}
 
 
-def _finding(listed: Listed, detail: str) -> Finding:
-    if listed.kind in ("index", "history"):
-        return Finding(listed.collection, detail, False)
-    what = "A merged index" if listed.kind == "merged" else "A graph"
-    return Finding(listed.collection, f"{what}, {listed.file}, will be made again.", True)
+def _finding(session: Session, listed: Listed, cause: str) -> Finding:
+    if listed.is_derived:
+        detail = f"{_DERIVED[listed.kind]}, {listed.file}, will be made again."
+    else:
+        genomes = files.genomes_needing(session, listed.file)
+        detail = UnreadableIndexError.of(listed.file, cause, genomes).detail
+    return Finding(listed.collection, detail, listed.is_derived)
 
 
 def _audit(directory: Directory, database: Database) -> Report:
@@ -83,7 +104,7 @@ def _audit(directory: Directory, database: Database) -> Report:
     if damaged := list(_damaged(directory, listed)):
         with database.reading() as session:
             still = set(files.listed(session))
-        findings += [_finding(each, detail) for each, detail in damaged if each in still]
+            findings += [_finding(session, each, cause) for each, cause in damaged if each in still]
     return Report(len(listed), findings)
 
 

@@ -7,19 +7,18 @@ from typing import Any
 from kinseq.comparison.anchors import Side
 from kinseq.formats.records import Record
 from kinseq.index import Index
-from kinseq.store.index_files import IndexFile
+from kinseq.store.records import Records
+from kinseq.store.stored import StoredGenome
 
 
 @dataclass(frozen=True)
 class Base:
-    name: str
+    genome: StoredGenome
     contigs: Sequence[Mapping[str, Any]]
-    places: list[int]
-    index: IndexFile
-    history: IndexFile | None
 
     def open(self) -> Index:
-        return self.index.open(self.index.reference.open() if self.index.reference else None)
+        """Returns an index that has its letters."""
+        return Records().letters(self.genome)
 
     def side(self, index: Index) -> Side:
         names, lengths = ([each[field] for each in self.contigs] for field in ("name", "length"))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from kinseq.catalog import collections, genomes, jobs, versions
+from kinseq.catalog import changes, collections, genomes, jobs, versions
 from kinseq.catalog.collections import Summary, Visible
 from kinseq.catalog.database import Database, Session
 from kinseq.catalog.genomes import ReferenceUse
@@ -12,17 +12,17 @@ from kinseq.catalog.models import Collection, Genome, Job, Strands, Version
 from kinseq.catalog.packed_contigs import Contig
 from kinseq.errors import ConflictError, quoted
 from kinseq.names import check_name
+from kinseq.store.committing import Committer
 from kinseq.store.disk import Directory
-from kinseq.store.genome_cache import GenomeCache
 
 _DEFAULT_K = 31
 
 
 class Catalogue:
-    def __init__(self, database: Database, directory: Directory, cache: GenomeCache) -> None:
+    def __init__(self, database: Database, directory: Directory, committer: Committer) -> None:
         self._database = database
         self._directory = directory
-        self._cache = cache
+        self._committer = committer
 
     @contextmanager
     def _changing(self, name: str) -> Iterator[tuple[Session, Collection]]:
@@ -44,12 +44,18 @@ class Catalogue:
             return collections.summarise(session, collections.get(session, name))
 
     def put_collection(
-        self, name: str, description: str | None, strands: Strands | None, k: int | None
-    ) -> tuple[Summary, bool]:
-        """Also says whether the collection is new. What is None stays as it is."""
+        self,
+        name: str,
+        description: str | None,
+        strands: Strands | None,
+        k: int | None,
+        keep_indexes: bool | None,
+    ) -> tuple[Summary, Summary | None]:
+        """Returns the collection as it is, and as it was if it existed. None changes nothing."""
         check_name("collection", name)
         with self._database.writing() as session:
             existing = collections.find(session, name)
+            before = collections.summarise(session, existing) if existing else None
             collection = existing or Collection(
                 name=name, description="", strands=strands or "both", k=k or _DEFAULT_K
             )
@@ -61,18 +67,20 @@ class Catalogue:
                 )
             if description is not None:
                 collection.description = description
+            if keep_indexes is not None:
+                collection.keep_indexes = keep_indexes
             session.add(collection)
             session.flush()
-            return collections.summarise(session, collection), not existing
+            return collections.summarise(session, collection), before
 
     def delete_collection(self, name: str) -> None:
-        with self._cache.replacing() as (session, unused):
+        with self._committer.replacing() as change:
+            session = change.session
             collection = collections.get(session, name)
-            self._directory.changes.advance()
             for job in jobs.unfinished(session):
                 if job.collection_id == collection.id:
                     jobs.update(session, job.id, state="cancelled")
-            unused += collections.remove(session, collection)
+            change.discard(collections.remove(session, collection))
 
     def genomes(self, collection: str, after: str, limit: int) -> list[Genome]:
         with self._database.reading() as session:
@@ -98,6 +106,7 @@ class Catalogue:
             genome.annotations = {key: value for key, value in merged.items() if value is not None}
             if circular:
                 genomes.set_circular(session, genome, circular)
+            changes.record(session, found, [name])
             return genome
 
     def annotate(self, collection: str, metadata: Mapping[str, Mapping[str, str]]) -> int:
@@ -106,13 +115,16 @@ class Catalogue:
             found = genomes.named(session, stored.id, metadata)
             for name, genome in found.items():
                 genome.annotations = {**genome.annotations, **metadata[name]}
+            changes.record(session, stored, found.keys())
             return len(found)
 
     def delete_genome(self, collection: str, name: str) -> None:
-        with self._cache.replacing() as (session, unused):
-            genome = genomes.get(session, collections.get(session, collection), name)
-            self._directory.changes.advance()
-            unused += genomes.remove(session, genome)
+        with self._committer.replacing() as change:
+            found = collections.get(change.session, collection)
+            genome = genomes.get(change.session, found, name)
+            changes.record(change.session, found, [name])
+            change.outdated_genomes.append(genome.id)
+            change.discard(genomes.remove(change.session, genome))
 
     def contigs(
         self, collection: str, name: str, version: int | None, after: int, limit: int
@@ -121,6 +133,12 @@ class Catalogue:
             genome = genomes.get(session, collections.get(session, collection), name)
             number = versions.get(session, genome, version or genome.version).number
             return genomes.contigs(session, genome, number, after, limit)
+
+    def check_version(self, collection: str, name: str, number: int) -> None:
+        """Raises unless the genome has a version of that number."""
+        with self._database.reading() as session:
+            genome = genomes.get(session, collections.get(session, collection), name)
+            versions.get(session, genome, number)
 
     def versions(self, collection: str, name: str, after: int, limit: int) -> list[Version]:
         with self._database.reading() as session:

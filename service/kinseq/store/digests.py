@@ -12,8 +12,8 @@ from kinseq.catalog.packed_contigs import Algorithm, Contig
 from kinseq.errors import NotFoundError, quoted
 from kinseq.formats.digests import Arrays, arrays_of, from_trunc512
 from kinseq.index import Searchable
+from kinseq.store.damage import OutdatedError
 from kinseq.store.genome_cache import GenomeCache
-from kinseq.store.roster import OutdatedError
 
 _IDENTIFIER = re.compile(
     r"(?i:md5:)?(?P<md5>[0-9A-Fa-f]{32})|(?i:ga4gh:)?(?P<ga4gh>SQ\.[\w-]{32})"
@@ -65,7 +65,9 @@ class Digests:
             contig = holder.contig
             is_circular = digests.is_circular(session, self._visible, contig.ga4gh)
         try:
-            opened = self._genomes.version(holder.collection, holder.genome, holder.version)
+            opened = self._genomes.version(
+                holder.collection, holder.genome, holder.version, rows=False
+            )
         except NotFoundError:
             raise OutdatedError from None
         if opened.digest != holder.version_digest:  # another genome has taken its name

@@ -6,11 +6,11 @@ import os
 import secrets
 import shutil
 import weakref
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
 from typing import Self
 
-CATALOGUE, INDEXES, TEMPORARY = "catalogue.sqlite", "indexes", ".tmp"
+CATALOGUE, INDEXES, CACHE, TEMPORARY = "catalogue.sqlite", "indexes", "cache", ".tmp"
 _RESERVE_BYTES = 2 << 20
 
 
@@ -23,14 +23,20 @@ def sync(path: Path) -> None:
         os.close(descriptor)
 
 
-def write_durably(path: Path, *parts: bytes | bytearray | memoryview) -> None:
-    """The file appears whole or not at all, even if two runs of a task write it at once."""
+def write_whole(path: Path, *parts: bytes | bytearray | memoryview, durably: bool = True) -> None:
+    """Writes a file that appears whole or not at all, even if two tasks write it at once."""
     temporary = path.with_suffix(f".{secrets.token_hex(4)}{TEMPORARY}")
-    with temporary.open("wb") as file:
-        file.writelines(parts)
-    sync(temporary)
-    temporary.rename(path)
-    sync(path.parent)
+    try:
+        with temporary.open("wb") as file:
+            file.writelines(parts)
+        if durably:
+            sync(temporary)
+        temporary.rename(path)
+    except OSError:
+        temporary.unlink(missing_ok=True)
+        raise
+    if durably:
+        sync(path.parent)
 
 
 class Lock:
@@ -79,6 +85,11 @@ def job_of(index_file: str) -> str:
     return index_file.partition("-")[0]
 
 
+def genome_tag(genome_id: int) -> str:
+    """Returns the part of a cached file's name that says which genome it belongs to."""
+    return f"genome-{genome_id}"
+
+
 class Directory:
     """No path here holds a name that a user chose."""
 
@@ -86,10 +97,11 @@ class Directory:
         self.root = root.absolute()
         self.catalogue = self.root / CATALOGUE
         self.indexes = self.root / INDEXES
+        self.cache = self.root / CACHE
         self.staging = self.root / "staging"
         self.locks = self.root / "locks"
         self._reserve = self.locks / "reserve"
-        for folder in (self.indexes, self.staging, self.locks):
+        for folder in (self.indexes, self.cache, self.staging, self.locks):
             folder.mkdir(parents=True, exist_ok=True)
         self.replacements = Epoch(self.locks / "replacements")
         self.changes = Epoch(self.locks / "changes")
@@ -122,9 +134,24 @@ class Directory:
         """It starts with the job's id, so what an unfinished job wrote can be found."""
         return f"{job_id}-{secrets.token_hex(6)}.ksi"
 
-    def remove_indexes(self, files: Iterable[str]) -> None:
+    def remove_indexes(self, files: Collection[str]) -> None:
+        """Removes files of the catalogue, and whatever the cache has derived from them."""
+        stems = {Path(file).stem for file in files}
         for file in files:
             (self.indexes / file).unlink(missing_ok=True)
+        if stems:
+            self.remove_cached(lambda name: name.partition(".")[0] in stems)
+
+    def remove_cached(self, is_unwanted: Callable[[str], bool]) -> None:
+        """Removes some files of the cache, by their names. The cache itself may be gone."""
+        for path in list(self.cache.glob("*")):
+            if is_unwanted(path.name):
+                path.unlink(missing_ok=True)
+
+    def remove_cached_of(self, genome_ids: Iterable[int]) -> None:
+        """Removes these genomes' own indexes and histories from the cache."""
+        if tags := {genome_tag(genome_id) for genome_id in genome_ids}:
+            self.remove_cached(lambda name: not tags.isdisjoint(name.split(".")))
 
     def remove_indexes_of(self, job_id: str) -> None:
         self.remove_indexes([path.name for path in self.indexes.glob(f"{job_id}-*")])

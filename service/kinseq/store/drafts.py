@@ -1,4 +1,4 @@
-"""What build processes do: read an upload into drafts, and build a draft's index.
+"""What build processes do first: read an upload into drafts.
 
 These functions run apart from the server, so they touch files and never the catalogue.
 """
@@ -15,15 +15,11 @@ from kinseq.errors import BadInputError, quoted
 from kinseq.formats.digests import sequence_digest
 from kinseq.formats.records import Record
 from kinseq.formats.sequences import read_records
-from kinseq.index import Builder, Index, Letters, sketch
+from kinseq.index import Builder, Letters, sketch
 from kinseq.names import genome_name
-from kinseq.store import memory
-from kinseq.store.index_files import IndexFile, write_index
 from kinseq.store.memory import Limits
 
 SKETCH_SIZE = 1024
-# A relative index is slower to query and ties a reference down, so it must save at least half.
-_WORTHWHILE_SHARE = 0.5
 _MOST_WARNINGS = 20
 
 
@@ -73,6 +69,10 @@ class Draft:
 
     def builder(self) -> Builder:
         return Builder(self.letters(), self.sorted_marker.touch)
+
+
+def sketch_of(letters: Letters) -> bytes:
+    return sketch(letters, SKETCH_SIZE).astype("<u8").tobytes()
 
 
 def abridged(warnings: list[str]) -> list[str]:
@@ -125,7 +125,7 @@ def make_draft(name: str, records: Iterable[Record], limits: Limits, spool: Bina
     spool.flush()
     draft.warnings = abridged(draft.warnings)
     draft.digest = digest.hexdigest()
-    draft.sketch = sketch(draft.letters(), SKETCH_SIZE).astype("<u8").tobytes()
+    draft.sketch = sketch_of(draft.letters())
     return draft
 
 
@@ -153,29 +153,3 @@ def read_upload(upload: Path, name: str | None, limits: Limits) -> list[Draft]:
             _claim(lines, own_name, record, "genome")
             drafts.append(make_draft(own_name, [record], limits, spool))
         return drafts
-
-
-def is_worthwhile(image: bytes, builder: Builder, reference: Index) -> bool:
-    return len(image) <= _WORTHWHILE_SHARE * reference.size * builder.rows / reference.info.rows
-
-
-def build_plain(draft: Draft, path: Path) -> int:
-    """Returns the file's size."""
-    write_index(path, image := draft.builder().image())
-    return len(image)
-
-
-def build_relative(
-    draft: Draft, path: Path, reference: IndexFile, forced: bool, memory_limit: int
-) -> int | None:
-    """Likewise, or None, with nothing written, if the genome is better stored otherwise."""
-    opened, builder = reference.open(), draft.builder()
-    spare = memory.spare_for_aligning(draft.length, draft.both_strands, memory_limit)
-    image = builder.image_within(opened, spare)
-    if forced and not image:
-        cause = f"Genome {quoted(draft.name)} is so far from its reference that its build would go"
-        raise memory.refusal(cause, memory_limit)
-    if not image or not (forced or is_worthwhile(image, builder, opened)):
-        return None
-    write_index(path, image)
-    return len(image)

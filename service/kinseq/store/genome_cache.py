@@ -1,7 +1,6 @@
 """From a genome's name to its open index, with no trip to the catalogue once it is known."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -14,8 +13,12 @@ from kinseq.errors import ConflictError, quoted
 from kinseq.formats.faidx import FastaLayout
 from kinseq.index import Index, PastIndex, Searchable, line_places
 from kinseq.store.bases import Base
+from kinseq.store.damage import diagnosed
+from kinseq.store.derived import DerivedIndexes
 from kinseq.store.disk import Directory
-from kinseq.store.index_files import IndexFile, OpenIndexes, UnreadableIndexError
+from kinseq.store.histories import Outline, StoredHistory
+from kinseq.store.index_files import UnreadableIndexError
+from kinseq.store.stored import StoredGenome, StoredReference
 
 _MOST_KNOWN = 20_000
 _Result = TypeVar("_Result")
@@ -55,101 +58,107 @@ class OpenVersion:
 
 @dataclass(frozen=True, slots=True)
 class OpenGenome(OpenVersion):
-    """The newest version, which has a full index."""
+    """The newest version. Its index is full, unless only its letters were asked for."""
 
     index: Index
 
 
 @dataclass(frozen=True)
-class _Known:
-    version: int
-    digest: str
-    contigs: Contigs
-    file: IndexFile
+class _Past:
+    """A version as its genome's history has it."""
 
-
-@dataclass(frozen=True)
-class _KnownPast(_Known):
+    history: StoredHistory
     places: list[int]
     both_strands: bool
 
 
-def file_of(genome: Genome, folder: Path) -> IndexFile:
-    plain = IndexFile(folder / genome.reference.file, genome.reference.name)
-    return IndexFile(folder / genome.file, genome.name, plain) if genome.file else plain
+@dataclass(frozen=True)
+class _Known:
+    name: str
+    version: int
+    digest: str
+    contigs: Contigs
+    source: StoredGenome | StoredReference | _Past
 
 
-def _places(session: Session, genome: Genome, number: int, contigs: Contigs) -> list[int]:
-    lengths = contigs.lengths
-    return versions.get(session, genome, number).places or line_places(lengths, range(len(lengths)))
+def outline_of(session: Session, genome: Genome, number: int) -> Outline:
+    lengths = [contig["length"] for contig in versions.contigs(session, genome, number)]
+    places = versions.get(session, genome, number).places
+    return Outline(lengths, places or line_places(lengths, range(len(lengths))))
+
+
+def history_of(session: Session, genome: Genome, folder: Path) -> StoredHistory:
+    return StoredHistory(
+        StoredGenome.of(genome, folder),
+        outline_of(session, genome, genome.version).places,
+        [folder / file if file else None for file in versions.delta_files(session, genome)],
+        folder / genome.history_file if genome.history_file else None,
+    )
 
 
 def base_of(session: Session, genome: Genome, folder: Path) -> Base:
-    contigs = versions.contigs(session, genome, genome.version)
-    places = _places(session, genome, genome.version, Contigs.of(contigs))
-    history = IndexFile(folder / genome.history_file, genome.name) if genome.history_file else None
-    return Base(genome.name, contigs, places, file_of(genome, folder), history)
+    return Base(StoredGenome.of(genome, folder), versions.contigs(session, genome, genome.version))
 
 
 class GenomeCache:
-    """An unknown name is always looked up, so only a deletion or an update advances the epoch.
+    """An unknown name is always looked up, so only a change that replaces files empties it.
 
-    A writer advances it within its transaction. A reader that sees a new token waits for the
-    writer, so once a change shows in the catalogue, no process answers as before it.
+    Where `rows` is false, only the genome's letters are wanted, and nothing is derived for them.
     """
 
-    def __init__(self, database: Database, directory: Directory, indexes: OpenIndexes) -> None:
+    def __init__(self, database: Database, directory: Directory, derived: DerivedIndexes) -> None:
         self._database = database
         self._directory = directory
-        self._indexes = indexes
+        self._derived = derived
         self._epoch = directory.replacements
         # One pair, so that a thread never puts what it read in one epoch into the next.
         self._known: tuple[bytes, dict[tuple[str, str, int | None], _Known]] = b"", {}
 
-    @contextmanager
-    def replacing(self) -> Iterator[tuple[Session, list[str]]]:
-        """A transaction, after which the files that it has added to the list are removed."""
-        unused: list[str] = []
-        self._directory.make_room()
-        with self._database.writing() as session:
-            self._epoch.advance()
-            yield session, unused
-        self._directory.remove_indexes(unused)
-        self._indexes.drop_deleted()
-
-    def peek(self, collection: str, name: str) -> OpenGenome | None:
+    def peek(self, collection: str, name: str, *, rows: bool = True) -> OpenGenome | None:
         """The genome if it is at hand. This reads neither the catalogue nor an index file."""
         epoch, known = self._known
         entry = known.get((collection, name, None)) if epoch == self._epoch.read() else None
-        if entry and (index := self._indexes.peek(entry.file)):
-            return OpenGenome(name, entry.version, entry.digest, entry.contigs, index)
-        return None
+        if not entry or not isinstance(stored := entry.source, StoredGenome):
+            return None
+        index = self._derived.files.peek(stored.index_path if rows else stored.letters_path)
+        return index and OpenGenome(name, entry.version, entry.digest, entry.contigs, index)
 
-    def get(self, collection: str, name: str) -> OpenGenome:
-        return self._opened(collection, name, [None], lambda found: self._full(name, *found))
+    def get(self, collection: str, name: str, *, rows: bool = True) -> OpenGenome:
+        return self._opened(collection, name, [None], lambda found: self._newest(found[0], rows))
 
-    def version(self, collection: str, name: str, number: int) -> OpenVersion:
-        newest = self.get(collection, name)
-        return newest if newest.version == number else self.several(collection, name, [number])[0]
+    def newest_version(self, collection: str, name: str) -> int:
+        return self._opened(collection, name, [None], lambda found: found[0].version)
+
+    def version(self, collection: str, name: str, number: int, *, rows: bool = True) -> OpenVersion:
+        if self.newest_version(collection, name) == number:
+            newest = self.get(collection, name, rows=rows)
+            if newest.version == number:
+                return newest
+        return self.several(collection, name, [number])[0]
 
     def several(
         self, collection: str, name: str, numbers: Sequence[int | None]
     ) -> list[OpenVersion]:
         """None is the newest version's full index. Numbered ones come from the history, if any."""
-        return self._opened(
-            collection, name, numbers, lambda found: [self._any(name, each) for each in found]
-        )
+        return self._opened(collection, name, numbers, lambda found: list(map(self._any, found)))
 
-    def _full(self, name: str, entry: _Known) -> OpenGenome:
-        index = self._indexes.get(entry.file)
-        return OpenGenome(name, entry.version, entry.digest, entry.contigs, index)
+    def _newest(self, entry: _Known, rows: bool) -> OpenGenome:
+        assert isinstance(entry.source, StoredGenome)
+        derived = self._derived
+        index = derived.own_index(entry.source) if rows else derived.records.letters(entry.source)
+        return OpenGenome(entry.name, entry.version, entry.digest, entry.contigs, index)
 
-    def _any(self, name: str, entry: _Known) -> OpenVersion:
-        if not isinstance(entry, _KnownPast):
-            return self._full(entry.file.genome, entry)
-        history = self._indexes.get_history(entry.file)
-        index = PastIndex(history, entry.version, entry.places, entry.both_strands)
-        return OpenVersion(name, entry.version, entry.digest, entry.contigs, index)
+    def _any(self, entry: _Known) -> OpenVersion:
+        index: Searchable
+        match source := entry.source:
+            case StoredGenome():
+                return self._newest(entry, rows=True)
+            case StoredReference():
+                index = self._derived.full_reference(source)
+            case _Past():
+                history = self._derived.history(source.history)
+                index = PastIndex(history, entry.version, source.places, source.both_strands)
+        return OpenVersion(entry.name, entry.version, entry.digest, entry.contigs, index)
 
     def _current(self) -> dict[tuple[str, str, int | None], _Known]:
         epoch, known = self._known
@@ -157,7 +166,7 @@ class GenomeCache:
             self._database.await_writer()
             known = {}
             self._known = current, known
-            self._indexes.drop_deleted()
+            self._derived.files.drop_deleted()
         return known
 
     def _opened(
@@ -178,9 +187,9 @@ class GenomeCache:
                 found = [known[keys[0]]]
             try:
                 return open_all(found)
-            except UnreadableIndexError:  # it may just have been replaced, or deleted
+            except UnreadableIndexError as error:  # it may just have been replaced, or deleted
                 if known is self._current():
-                    raise
+                    raise diagnosed(self._database, error) from None
 
     def _look_up(self, collection: str, name: str, numbers: Sequence[int | None]) -> list[_Known]:
         with self._database.reading() as session:
@@ -191,22 +200,22 @@ class GenomeCache:
     def _entry(
         self, session: Session, genome: Genome, number: int | None, both_strands: bool
     ) -> _Known:
-        file = file_of(genome, self._directory.indexes)
+        folder = self._directory.indexes
         if number == REFERENCE:
-            if not file.reference:
+            if genome.is_plain:
                 raise ConflictError(
                     "no-reference",
                     f"Genome {quoted(genome.name)} is stored plain, so it has no reference to be "
                     "compared with. Give the numbers of two versions in `from` and `to`.",
                 )
-            contigs = Contigs.of(genome.reference.contigs)
+            plain, stored = genome.reference, StoredReference.of(genome.reference, folder)
             return _Known(
-                genome.reference.version, genome.reference.digest, contigs, file.reference
+                plain.name, plain.version, plain.digest, Contigs.of(plain.contigs), stored
             )
         row = versions.get(session, genome, number or genome.version)
         contigs = Contigs.of(versions.contigs(session, genome, row.number))
-        if not number or not genome.history_file:
-            return _Known(row.number, row.digest, contigs, file)
-        file = IndexFile(self._directory.indexes / genome.history_file, genome.name)
-        places = _places(session, genome, number, contigs)
-        return _KnownPast(number, row.digest, contigs, file, places, both_strands)
+        source: StoredGenome | _Past = StoredGenome.of(genome, folder)
+        if number and genome.version > 1:
+            places = outline_of(session, genome, number).places
+            source = _Past(history_of(session, genome, folder), places, both_strands)
+        return _Known(genome.name, row.number, row.digest, contigs, source)

@@ -3,6 +3,7 @@
 import logging
 import threading
 import time
+from pathlib import Path
 
 from kinseq.catalog import files, jobs
 from kinseq.catalog.database import Session
@@ -78,9 +79,14 @@ class Janitor:
         directory = self._runner.directory
         present = {path.name for path in directory.indexes.iterdir()}
         with self._runner.database.reading() as session:
-            unlisted = present - {each.file for each in files.listed(session)}
-            strays = [file for file in unlisted if _is_stray(session, file)]
+            listed = {each.file for each in files.listed(session)}
+            strays = [file for file in present - listed if _is_stray(session, file)]
         directory.remove_indexes(strays)
+        # A derivation whose file is taken from under it serves from memory, so this is safe.
+        stems = {Path(file).stem for file in listed}
+        directory.remove_cached(
+            lambda name: name.endswith(TEMPORARY) or name.partition(".")[0] not in stems
+        )
 
     def close(self) -> None:
         self._runner.stopping.set()

@@ -8,19 +8,21 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import takewhile
 
-from kinseq.catalog import jobs
+from kinseq.catalog import files, jobs
 from kinseq.catalog.database import Database
 from kinseq.catalog.models import UNFINISHED, Job
 from kinseq.errors import KinseqError, UnavailableError, crowded, explained
 from kinseq.settings import Settings
 from kinseq.store.cluster import ClusterWorkers
+from kinseq.store.damage import OutdatedError, diagnosed
 from kinseq.store.disk import Directory
-from kinseq.store.memory import Ledger, limit_of
+from kinseq.store.index_files import UnreadableIndexError
+from kinseq.store.memory import Ledger
 from kinseq.store.runs import InterruptedJobError, Run, Workshop
 from kinseq.store.staging import Staging
 from kinseq.store.workers import BuildDiedError, LocalWorkers, Workers
 
-_MOST_DEATHS = 3
+_MOST_DEATHS, _MOST_RESTARTS = 3, 10
 _RETRY_SECONDS = 1
 _log = logging.getLogger(__name__)
 
@@ -39,13 +41,14 @@ class Runner:
         settings: Settings,
         database: Database,
         directory: Directory,
+        ledger: Ledger,
         kinds: Mapping[str, Callable[[Run], None]],
     ) -> None:
         self.settings = settings
         self.database = database
         self.directory = directory
         self.stopping = threading.Event()
-        workers, ledger = _workers(settings, directory), Ledger(directory, limit_of(settings))
+        workers = _workers(settings, directory)
         self._shop = Workshop(settings, database, directory, workers, ledger, self.stopping)
         self.staging = Staging(directory)
         self._kinds = kinds
@@ -84,11 +87,16 @@ class Runner:
         _log.info("job", extra={"facts": facts | {"seconds": round(time.monotonic() - start, 3)}})
 
     def _persevere(self, job: Job, is_resumed: bool) -> None:
-        """A job outlasts an absence of the database or the cluster, and a killed build."""
-        deaths = 0
+        """A job outlasts a killed build, an absent database or cluster, and a file's merging."""
+        deaths = restarts = 0
         while True:
             try:
                 return self._attempt(job, is_resumed)
+            except UnreadableIndexError as error:
+                failure = diagnosed(self.database, error)
+                if not isinstance(failure, OutdatedError) or restarts == _MOST_RESTARTS:
+                    raise failure from None
+                restarts, is_resumed = restarts + 1, True
             except (UnavailableError, BuildDiedError) as error:
                 deaths += isinstance(error, BuildDiedError)
                 if deaths == _MOST_DEATHS or self.stopping.wait(_RETRY_SECONDS):
@@ -104,9 +112,18 @@ class Runner:
         with self.database.writing() as session:
             run.update(session, state="running")
         if is_resumed:
-            self.directory.remove_indexes_of(job.id)
+            self._remove_unlisted(job)
             self.staging.clear(job.id)
         self._kinds[job.kind](run)
+
+    def _remove_unlisted(self, job: Job) -> None:
+        """Removes what a job has written and not committed. A merge commits in several steps."""
+        written = {path.name for path in self.directory.indexes.glob(f"{job.id}-*")}
+        if not written:
+            return
+        with self.database.reading() as session:
+            written -= {each.file for each in files.listed(session, job.collection_id)}
+        self.directory.remove_indexes(written)
 
     def _settle(self, job: Job, error: Exception) -> str:
         failure = explained(error)
@@ -125,7 +142,7 @@ class Runner:
         with self.database.writing() as session:
             state = jobs.get(session, job.id).state
         if state != "done":
-            self.directory.remove_indexes_of(job.id)
+            self._remove_unlisted(job)
         if state in UNFINISHED:
             if self.stopping.is_set():
                 return state

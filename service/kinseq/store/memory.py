@@ -1,10 +1,9 @@
 """How much memory builds need, and a ledger that keeps those of one machine within a limit."""
 
-import contextlib
 import secrets
 import socket
 from bisect import bisect_right
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,8 +17,12 @@ from kinseq.store.disk import Directory, Lock
 _ADDING, _UPDATING, _RELATING, _UNALIGNED = 18, 60, 40, 12
 # From so many symbols on, the suffix array's entries take 8 bytes in place of 4.
 _WIDE_FROM, _WIDENING = 1 << 31, 4
-# For each byte of a compressed upload, and of the indexes that a graph is made from.
-_READING, _DERIVING = 12, 20
+# For each byte of a compressed upload, and for each letter of a graph's reference.
+_READING, _GRAPHING = 12, 112
+# For each byte of the segments, and of the indexes of format 1, that are merged or put in a graph.
+_MERGING, _CONVERTING = 40, 20
+# For each byte of a record whose index is derived.
+_INDEXING = 80
 _MACHINE_SHARE = 0.75
 _UNLIMITED = 1 << 62
 
@@ -56,13 +59,17 @@ def to_update(letters: int, both_strands: bool) -> int:
     return _for_symbols(_UPDATING, letters, both_strands)
 
 
-def to_derive(files: Iterable[Path]) -> int:
-    """A graph or a merged index, from these index files. What they share makes it less."""
-    size = 0
-    for file in files:
-        with contextlib.suppress(OSError):
-            size += file.stat().st_size
-    return _DERIVING * size
+def to_merge(segment_bytes: int, index_bytes: int = 0) -> int:
+    """For a segment or a graph, from segments and own indexes. What they share makes it less."""
+    return _MERGING * segment_bytes + _CONVERTING * index_bytes
+
+
+def to_index(record_bytes: int) -> int:
+    return _INDEXING * record_bytes
+
+
+def to_graph(reference_letters: int, both_strands: bool) -> int:
+    return (_GRAPHING // 2) * (reference_letters << both_strands)
 
 
 def refusal(cause: str, limit: int) -> TooLargeError:
@@ -125,4 +132,13 @@ class Ledger:
             return None
         entry = Lock(self._folder / f"{size}-{secrets.token_hex(8)}")
         entry.acquire(wait=True)
+        return entry
+
+    def await_room(self, size: int, pause: Callable[[], None]) -> Lock:
+        """Returns a reservation once there is room. `pause` passes the time, and may raise."""
+        with self.queue() as queue:
+            while not queue.acquire(wait=False):
+                pause()
+            while not (entry := self.reserve(size)):
+                pause()
         return entry

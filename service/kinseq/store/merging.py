@@ -1,60 +1,149 @@
-"""The job that merges a reference's genomes into one index."""
+"""The job that merges segments.
 
-import contextlib
+A background merge takes the segments that are due. One that a user asks for makes the collection
+as small as it gets: each reference ends with one segment, a reference that is not needed gives
+its genomes to another, and only those derived files stay that are to be kept.
+"""
+
+from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 
-from kinseq.catalog import collections, merges
-from kinseq.index import Merger
-from kinseq.store import memory
-from kinseq.store.index_files import IndexFile, UnreadableIndexError, write_index
+from kinseq.catalog import changes, collections, genomes, graphs, segments
+from kinseq.catalog.database import Session
+from kinseq.catalog.models import Collection, Genome, Reference, Segment
+from kinseq.store import keeping, memory
+from kinseq.store.building import Rewritten, merge_genomes
+from kinseq.store.committing import Committer, Replacement
+from kinseq.store.damage import diagnosed
+from kinseq.store.index_files import UnreadableIndexError
+from kinseq.store.placing import new_segment, new_segment_paths, place
+from kinseq.store.reparenting import regrouped
 from kinseq.store.runs import Run, Task
+from kinseq.store.stored import StoredGenome, StoredReference, StoredSegment, is_index_kept
 
 
-def write_merged(path: Path, reference: IndexFile, files: list[Path]) -> tuple[int, list[Path]]:
-    """Returns the size and the members.
+@dataclass(frozen=True, eq=False)
+class _Merge:
+    """Some genomes that are to become one segment of a reference."""
 
-    A file that is gone or damaged is left out, as are all if it is the reference. Those genomes
-    stay pending, so a search opens their own files, and names the one that it cannot read.
-    """
-    with contextlib.suppress(UnreadableIndexError):
-        plain = reference.open()
-        merger, members = Merger(plain), []
-        for file in files:
-            with contextlib.suppress(UnreadableIndexError):
-                merger.add(plain if file == reference.path else IndexFile(file, "").open(plain))
-                members.append(file)
-        image = merger.image()
-        write_index(path, image)
-        return len(image), members
-    return 0, []
+    target: StoredReference
+    genomes: list[StoredGenome]
+    memory: int
 
 
-def merge(run: Run) -> None:
-    job, folder = run.job, run.directory.indexes
+def _is_as_good_as_new(chosen: list[Segment]) -> bool:
+    [segment, *others] = chosen
+    return not others and bool(segment.record_file) and segment.live == segment.members
+
+
+def _planned(run: Run, session: Session, target: Reference, chosen: list[Segment]) -> _Merge:
+    folder = run.directory.indexes
+    stored = {
+        each.id: StoredSegment.of(each, StoredReference.of(each.reference, folder))
+        for each in chosen
+    }
+    rows = segments.genomes_in(session, stored)
+    needed = memory.to_merge(
+        sum(each.file_bytes for each in chosen if each.record_file),
+        sum(row.index_bytes for row in rows if not row.segment.record_file),
+    )
+    moved = [row.length for row in rows if row.reference_id != target.id]
+    return _Merge(
+        StoredReference.of(target, folder),
+        [StoredGenome.within(row, stored[row.segment_id]) for row in rows],
+        needed + memory.to_add(max(moved, default=0), True),
+    )
+
+
+def _plan(run: Run) -> tuple[list[_Merge], list[int]]:
+    """Returns the merges, and the ids of the segments that need only be called merged."""
+    merges, finished = [], []
     with run.database.reading() as session:
-        due = {
-            reference: merges.files_of(session, reference)
-            for reference in merges.due(session, job.collection_id, **job.parameters)
-        }
-    written = {reference: run.directory.new_index_file(job.id) for reference in due}
-    built: dict[merges.Reference, tuple[int, list[Path]]] = {}
-    run.progress = lambda: len(built) / (len(due) + 1)
+        groups = segments.by_reference(session, run.job.collection_id)
+        if limits := run.job.parameters:
+            groups = {each: segments.due(groups[each], **limits) for each in groups}
+        else:
+            groups = regrouped(session, run.job.collection_id, groups)
+        for target, chosen in groups.items():
+            if chosen and _is_as_good_as_new(chosen):
+                finished.append(chosen[0].id)
+            elif chosen:
+                merges.append(_planned(run, session, target, chosen))
+    return merges, finished
 
-    def task(reference: merges.Reference) -> Task[tuple[int, list[Path]]]:
-        plain = IndexFile(folder / reference.file, reference.name)
-        files = [folder / file for file in due[reference]]
-        work = partial(write_merged, folder / written[reference], plain, files)
-        return Task(work, memory.to_derive(set(files) - {plain.path}))
 
-    built.update(run.compute_all((each, task(each)) for each in due if len(due[each]) > 1))
-    unused = []
-    with run.database.writing() as session:
-        collections.by_id(session, job.collection_id)
-        for reference in due:
-            size, members = built.get(reference, (0, []))
-            names = [member.name for member in members]
-            unused += merges.replace(session, reference.id, written[reference], size, names)
-        run.update(session, state="done", progress=1.0)
-        run.directory.changes.advance()
-    run.directory.remove_indexes(unused)
+def _leave_reference(change: Replacement, genome: Genome) -> None:
+    """Gives up all that ties a genome to the reference that it had."""
+    change.discard([genome.file, *graphs.set_file(genome, None)])
+    change.outdated_genomes.append(genome.id)
+    genome.file, genome.is_plain = None, False
+
+
+def _commit(change: Replacement, collection: Collection, merge: _Merge, done: Rewritten) -> None:
+    """Moves to the new segment each genome that is still as it was when it was read."""
+    session, written = change.session, done.segment
+    if not written:
+        return
+    target = session.get(Reference, merge.target.id)
+    sources = {genome.segment.id for genome in done.genomes}
+    present = {row.id: row for row in segments.genomes_in(session, sources)}
+    is_moving = any(genome.reference != merge.target for genome in done.genomes)
+    pinned = genomes.pinned_references(session, collection.id) if is_moving else set()
+    moving = {
+        number: row
+        for number, genome in enumerate(done.genomes)
+        if (row := present.get(genome.id))
+        and row.version == genome.version
+        and (row.reference is target or row.reference_id not in pinned)
+    }
+    if not target or not moving:
+        change.discard([written.paths.record.name, written.paths.index.name])
+        return
+    segment, left = new_segment(target, written, is_merged=True), set()
+    session.add(segment)
+    for number, row in moving.items():
+        left.add(row.segment)
+        if row.reference is not target:
+            _leave_reference(change, row)
+        elif not row.segment.record_file and not is_index_kept(collection.keep_indexes, row.length):
+            change.discard([row.file])
+            row.file = None
+        row.segment.live -= 1
+        place(row, segment, written, number)
+    for old in left:
+        change.discard(segments.remove_if_empty(session, old))
+    changes.record(session, collection, [row.name for row in moving.values()])
+
+
+def _warnings(run: Run, failures: list[UnreadableIndexError]) -> list[str]:
+    errors = (diagnosed(run.database, each) for each in {e.file: e for e in failures}.values())
+    return [error.detail for error in errors if isinstance(error, UnreadableIndexError)]
+
+
+def merge(run: Run, committer: Committer) -> None:
+    job, is_asked_for = run.job, not run.job.parameters
+    with run.directory.lock(f"merging-{job.collection_id}") as turn:
+        run.acquire(turn)
+        merges, finished = _plan(run)
+        built: dict[_Merge, Rewritten] = {}
+        run.progress = lambda: len(built) / (len(merges) + 1)
+
+        def task(each: _Merge) -> Task[Rewritten]:
+            paths = new_segment_paths(run)
+            return Task(partial(merge_genomes, each.target, each.genomes, paths), each.memory)
+
+        built.update(run.compute_all((each, task(each)) for each in merges))
+        failures = [error for done in built.values() for error in done.failures.values()]
+        with committer.replacing() as change:
+            collection = collections.by_id(change.session, job.collection_id)
+            run.update(change.session)  # which raises if the job has been cancelled
+            for each, done in built.items():
+                _commit(change, collection, each, done)
+            for segment in filter(None, (change.session.get(Segment, key) for key in finished)):
+                segment.is_merged = True
+        if is_asked_for:
+            failures += keeping.settle_kept_files(run, committer)
+            run.database.compact()
+        warnings = _warnings(run, failures)
+        with run.database.writing() as session:
+            run.update(session, state="done", progress=1.0, warnings=warnings)

@@ -1,7 +1,7 @@
 """Chooses which new genomes are stored plain, and a reference for each of the others."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 
 from kinseq.store.drafts import SKETCH_SIZE, Draft
 
-# Below this share of common 21-mers, a relative index is never half the size of a plain one.
-_LEAST_SIMILARITY = 0.55
+# The share of common 21-mers at about 6% divergence. Below it, few contexts are the reference's.
+LEAST_SIMILARITY = 0.15
+# A genome that is mostly something else, or mostly repeats, would have a large own index.
+_MOST_LENGTH_RATIO = 2
 _SHORTLIST = 4
 
 
@@ -21,14 +23,9 @@ class Candidate:
 
     name: str
     sketch: bytes
+    length: int
     file: str = ""
     id: int | None = None
-
-
-@dataclass(frozen=True)
-class Match:
-    reference: Candidate
-    similarity: float
 
 
 def _hashes(sketch: bytes) -> NDArray[np.uint64]:
@@ -44,7 +41,7 @@ def similarity(first: bytes, second: bytes) -> float:
     return shared / (len(ours) + len(theirs) - shared) if shared else 0.0
 
 
-class _Neighbours:
+class Neighbours:
     """Finds the nearest candidate by the hashes it shares, without comparing every pair."""
 
     def __init__(self, candidates: Iterable[Candidate]) -> None:
@@ -56,14 +53,18 @@ class _Neighbours:
         for value in _hashes(candidate.sketch).tolist():
             self._holders[value].append(candidate)
 
-    def nearest(self, sketch: bytes) -> Match | None:
+    def nearest(self, sketch: bytes, length: int) -> Candidate | None:
+        """Returns the most similar candidate that a genome is worth storing against, if any."""
         values = _hashes(sketch).tolist()
         shared = Counter(chain.from_iterable(self._holders.get(value, ()) for value in values))
-        matches = [
-            Match(candidate, similarity(sketch, candidate.sketch))
-            for candidate, _ in shared.most_common(_SHORTLIST)
-        ]
-        return max(matches, key=lambda match: match.similarity, default=None)
+        fitting = [each for each, _ in shared.most_common() if _fits(length, each)]
+        similarities = {each: similarity(sketch, each.sketch) for each in fitting[:_SHORTLIST]}
+        close = [each for each in similarities if similarities[each] > LEAST_SIMILARITY]
+        return max(close, key=similarities.__getitem__, default=None)
+
+
+def _fits(length: int, candidate: Candidate) -> bool:
+    return length <= _MOST_LENGTH_RATIO * candidate.length
 
 
 def _most_central_first(drafts: Sequence[Draft]) -> list[Draft]:
@@ -75,20 +76,16 @@ def _most_central_first(drafts: Sequence[Draft]) -> list[Draft]:
 
 
 def plan(
-    drafts: Sequence[Draft], candidates: Iterable[Candidate], too_far: Mapping[Draft, float]
-) -> tuple[dict[Draft, Candidate], dict[Draft, Match]]:
-    """The drafts to store plain, each as a new candidate, and the match of each other draft.
-
-    `too_far` has the similarity at which a draft's relative index has already proved too large.
-    """
-    neighbours = _Neighbours(candidates)
+    drafts: Sequence[Draft], candidates: Iterable[Candidate]
+) -> tuple[dict[Draft, Candidate], dict[Draft, Candidate]]:
+    """Returns the drafts to store plain, each as a new candidate, and each other's reference."""
+    neighbours = Neighbours(candidates)
     founders: dict[Draft, Candidate] = {}
-    matches: dict[Draft, Match] = {}
+    matches: dict[Draft, Candidate] = {}
     for draft in _most_central_first(drafts):
-        match = neighbours.nearest(draft.sketch)
-        if match and match.similarity > too_far.get(draft, _LEAST_SIMILARITY):
+        if match := neighbours.nearest(draft.sketch, draft.length):
             matches[draft] = match
         else:
-            founders[draft] = Candidate(draft.name, draft.sketch)
+            founders[draft] = Candidate(draft.name, draft.sketch, draft.length)
             neighbours.add(founders[draft])
     return founders, matches

@@ -1,185 +1,237 @@
 """What a search of a whole collection needs of the catalogue, kept in memory until that changes."""
 
 import logging
-from collections.abc import Iterator, Mapping
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping, Sequence, Set
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from kinseq.catalog import collections, genomes, graphs, merges, packed_contigs, versions
+from kinseq.catalog import changes, collections, genomes, graphs, packed_contigs, segments
 from kinseq.catalog.database import Database
-from kinseq.errors import KinseqError
-from kinseq.index import Graph, Index, Integers, MergedIndex, Numbers
+from kinseq.index import Graph, Index, Numbers, Segment
+from kinseq.store.damage import diagnosed
+from kinseq.store.derived import DerivedIndexes
 from kinseq.store.disk import Directory
 from kinseq.store.genome_cache import Contigs, OpenGenome
-from kinseq.store.index_files import IndexFile, OpenIndexes, UnreadableIndexError
+from kinseq.store.index_files import UnreadableIndexError
+from kinseq.store.stored import StoredGenome, StoredReference, StoredSegment
 
 _MOST_ROSTERS = 64
+# The columns of the roster's table, which has a row for each genome. No colour is -1.
+_SEGMENT, _MEMBER, _COLOUR = range(3)
 _log = logging.getLogger(__name__)
 
 
-class OutdatedError(KinseqError):
-    status = 503
-
-    def __init__(self) -> None:
-        super().__init__(
-            "collection-changing", "A genome was updated during the search. Try again."
-        )
-
-
-@dataclass(slots=True)
 class Member:
     """One genome of a roster, whose contigs are decoded only when they are first needed."""
 
-    name: str
-    version: int
-    digest: str
-    stored_contigs: bytes | Contigs  # the catalogue's layout, until `contigs` decodes it
-    metadata: Mapping[str, Any]
-    file: IndexFile
-    graph: IndexFile | None  # its own
+    __slots__ = "_contigs", "metadata", "name", "row"
+
+    def __init__(self, row: Any) -> None:
+        self.row = row
+        self.name: str = row.name
+        self.metadata: Mapping[str, Any] = row.annotations
+        self._contigs: Contigs | None = None
 
     @property
     def contigs(self) -> Contigs:
         """The names and lengths of its contigs."""
         # Threads that race here each decode the same layout, so no lock is needed.
-        stored = self.stored_contigs
-        if isinstance(stored, bytes):
-            stored = Contigs(*packed_contigs.names_and_lengths(stored))
-            self.stored_contigs = stored
-        return stored
+        if not self._contigs:
+            self._contigs = Contigs(*packed_contigs.names_and_lengths(self.row.contig_layout))
+        return self._contigs
 
 
 @dataclass(frozen=True)
 class Group:
-    """The genomes of one reference, by their numbers in the roster."""
+    """A reference, and each of its segments with its members' numbers in the roster.
 
-    reference: IndexFile
-    genomes: list[int]
-    merged: IndexFile | None
-    members: Numbers  # the genome of each member of the merged index, or -1 if it is deleted
+    A member that has been deleted or updated has the number -1.
+    """
+
+    reference: StoredReference
+    segments: list[tuple[StoredSegment, Numbers]]
+
+    @property
+    def genomes(self) -> Numbers:
+        return np.concatenate([numbers[numbers >= 0] for _, numbers in self.segments])
+
+
+@dataclass(frozen=True)
+class GraphFile:
+    """A graph, and the reference's graph if it is relative to that."""
+
+    path: Path
+    reference: "GraphFile | None" = None
+
+
+class _Numbers(Mapping[str, int]):
+    """Each name's place in a sorted list, without the cost of making a dictionary."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._names = names
+
+    def __getitem__(self, name: str) -> int:
+        number = bisect_left(self._names, name)
+        if number == len(self._names) or self._names[number] != name:
+            raise KeyError(name)
+        return number
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
 
 
 class Roster:
     """A collection's genomes at one moment, numbered in order of name.
 
-    One that has been deleted since is left out when it is opened. One that has been updated
-    cannot be, so the search has to start again.
+    It is made from an older one by reading only the genomes that have changed since. If a file
+    that it names has been replaced by the time that it is opened, the search has to start again.
     """
 
     def __init__(self, source: "Rosters", name: str, older: "Roster | None") -> None:
         self._source = source
         self.name = name
-        self.genomes: list[Member] = []
-        folder = source.directory.indexes
-        known = older._by_file if older else {}
         with source.database.reading() as session:
             collection = collections.get(session, name)
-            references = merges.references(session, collection.id)
-            rows = sorted(genomes.brief(session, collection.id), key=lambda row: row.name)
-            files = {row.id: row.file or references[row.reference_id].file for row in rows}
-            layouts = genomes.contig_layouts(session, (n for n in files if files[n] not in known))
+            changed = None
+            if older and older._collection_id == collection.id:
+                changed = changes.since(session, collection, older._revision)
+            rows = genomes.brief(session, collection.id, changed)
+            by_reference = segments.by_reference(session, collection.id)
+        self._collection_id: int = collection.id
+        self._revision: int = collection.revision
         self.both_strands = collection.strands == "both"
         self.k, self.unitigs = collection.k, collection.unitigs
-        self._collection_id = collection.id
-        self._versions = {row.id: row.version for row in rows}
+        self._colour_count = collection.colours
+        self.graph = self._graph_file(collection.graph_file)
+        self._reference_graphs = {each.id: each.graph_file for each in by_reference}
 
-        def located(
-            file: str | None, name: str, plain: IndexFile | None = None
-        ) -> IndexFile | None:
-            return IndexFile(folder / file, name, plain) if file else None
+        self.genomes: list[Member] = []
+        self.names: list[str] = []
+        self._table: Numbers = np.empty((0, 3), dtype=np.int64)
+        if older and changed is not None:
+            self._take_unchanged(older, changed)
+        self._insert(sorted(rows, key=lambda row: row.name))
+        self.numbers: Mapping[str, int] = _Numbers(self.names)
+        self._segments: dict[int, StoredSegment] = {}
+        for reference, its_segments in by_reference.items():
+            stored = StoredReference.of(reference, source.directory.indexes)
+            self._segments |= {each.id: StoredSegment.of(each, stored) for each in its_segments}
+        self.groups = self._grouped()
 
-        self.graph = located(collection.graph_file, name)
-        self.colours = np.full(collection.colours, -1)  # each one's genome, or -1 if it is deleted
-        plain_graphs = {
-            key: located(each.graph_file, each.name) for key, each in references.items()
-        }
-        groups = {}
-        for key, each in references.items():
-            plain = IndexFile(folder / each.file, each.name)
-            merged = located(each.merged_file, each.name, plain)
-            groups[key] = Group(plain, [], merged, np.full(each.merged_members, -1))
-        for number, row in enumerate(rows):
-            group = groups[row.reference_id]
-            group.genomes.append(number)
-            if row.member is not None:
-                group.members[row.member] = number
-            if row.colour is not None:
-                self.colours[row.colour] = number
-            plain_graph, same = plain_graphs[row.reference_id], known.get(files[row.id])
-            if row.file:
-                file = (
-                    same.file if same else IndexFile(folder / row.file, row.name, group.reference)
-                )
-                graph = located(row.graph_file, row.name, plain_graph)
-            else:
-                file, graph = group.reference, plain_graph
-            own = same.stored_contigs if same else layouts[row.id]
-            self.genomes.append(
-                Member(row.name, row.version, row.digest, own, row.annotations, file, graph)
-            )
-        self._by_file: dict[str, Member] = dict(zip(files.values(), self.genomes, strict=True))
-        self.groups = list(groups.values())
-        self.merged_groups = [group for group in self.groups if group.merged]
-        self.names = [each.name for each in self.genomes]
-        self.numbers = {name: number for number, name in enumerate(self.names)}
+    def _take_unchanged(self, older: "Roster", changed: Set[str]) -> None:
+        gone = sorted(older.numbers[name] for name in changed if name in older.numbers)
+        self.genomes, self.names = older.genomes.copy(), older.names.copy()
+        for number in reversed(gone):
+            del self.genomes[number], self.names[number]
+        self._table = np.delete(older._table, gone, axis=0)
+
+    def _insert(self, rows: Sequence[Any]) -> None:
+        """Adds genomes, which come in order of name."""
+        places = [bisect_left(self.names, row.name) for row in rows]
+        for inserted, (place, row) in enumerate(zip(places, rows, strict=True)):
+            self.genomes.insert(place + inserted, Member(row))
+            self.names.insert(place + inserted, row.name)
+        if rows:
+            columns = [
+                (row.segment_id, row.member, -1 if row.colour is None else row.colour)
+                for row in rows
+            ]
+            self._table = np.insert(self._table, places, columns, axis=0)
+
+    def _grouped(self) -> list[Group]:
+        # All the segments' members lie in one array, which is filled in a single step.
+        ids = sorted(self._segments)
+        starts = np.cumsum([0, *(self._segments[key].members for key in ids)])
+        numbers = np.full(starts[-1], -1)
+        first_members = starts[np.searchsorted(ids, self._table[:, _SEGMENT])]
+        numbers[first_members + self._table[:, _MEMBER]] = np.arange(len(self._table))
+        groups: dict[int, Group] = {}
+        for key, start in zip(ids, starts.tolist(), strict=False):
+            segment = self._segments[key]
+            group = groups.setdefault(segment.reference.id, Group(segment.reference, []))
+            group.segments.append((segment, numbers[start : start + segment.members]))
+        return list(groups.values())
 
     @cached_property
     def fields(self) -> list[str]:
         return sorted({field for each in self.genomes for field in each.metadata})
 
-    def _open(self, file: IndexFile) -> Index | None:
+    @cached_property
+    def colours(self) -> Numbers:
+        """The genome of each colour of the union graph, or -1 if it is deleted."""
+        numbers = np.full(self._colour_count, -1)
+        coloured = np.flatnonzero(self._table[:, _COLOUR] >= 0)
+        numbers[self._table[coloured, _COLOUR]] = coloured
+        return numbers
+
+    def stored(self, number: int) -> StoredGenome:
+        row = self.genomes[number].row
+        return StoredGenome.within(row, self._segments[row.segment_id])
+
+    @contextmanager
+    def _opening(self) -> Iterator[DerivedIndexes]:
         try:
-            return self._source.indexes.get(file)
-        except UnreadableIndexError:
-            with self._source.database.reading() as session:
-                if genomes.is_listed(session, file.path.name):
-                    raise
-                newest = versions.newest(session, self._collection_id)
-            if any(newest.get(key, version) != version for key, version in self._versions.items()):
-                raise OutdatedError from None
-            return None
-
-    def open_each(self, numbers: Integers) -> Iterator[tuple[int, OpenGenome]]:
-        for number in np.asarray(numbers, dtype=np.int64).tolist():
-            member = self.genomes[number]
-            if index := self._open(member.file):
-                yield (
-                    number,
-                    OpenGenome(member.name, member.version, member.digest, member.contigs, index),
-                )
-
-    def open_reference(self, group: Group) -> Index | None:
-        return self._open(group.reference)
-
-    def open_merged(self, group: Group) -> MergedIndex | None:
-        """It holds nothing of its own, so one that is damaged is dropped, to be made again."""
-        if not group.merged or not (reference := self.open_reference(group)):
-            return None
-        try:
-            return self._source.indexes.get_merged(group.merged, reference)
+            yield self._source.derived
         except UnreadableIndexError as error:
-            with self._source.database.writing() as session:
-                if merges.drop(session, group.merged.path.name):
-                    _log.warning("A merged index was dropped. %s", error)
-                    self._source.directory.changes.advance()
-            self._source.directory.remove_indexes([group.merged.path.name])
-            return None
+            raise diagnosed(self._source.database, error) from None
 
-    def open_graph(self, file: IndexFile) -> Graph | None:
-        """Likewise."""
+    def open_segment(self, segment: StoredSegment) -> Segment:
+        with self._opening() as derived:
+            return derived.segment(segment)
+
+    def open_reference(self, group: Group) -> Index:
+        """Returns a group's reference, which finds and locates but may have no suffix tree."""
+        with self._opening() as derived:
+            return derived.records.reference(group.reference)
+
+    def open_letters(self, number: int) -> OpenGenome:
+        """Returns a genome whose index has its letters and its parse, but perhaps no rows."""
+        with self._opening() as derived:
+            return self._opened(number, derived.records.letters(self.stored(number)))
+
+    def open_own_index(self, number: int) -> OpenGenome:
+        """Returns a genome with its full index, which may first have to be derived."""
+        with self._opening() as derived:
+            return self._opened(number, derived.own_index(self.stored(number)))
+
+    def _opened(self, number: int, index: Index) -> OpenGenome:
+        member = self.genomes[number]
+        return OpenGenome(member.name, member.row.version, member.row.digest, member.contigs, index)
+
+    def _graph_file(self, file: str | None, reference: GraphFile | None = None) -> GraphFile | None:
+        return GraphFile(self._source.directory.indexes / file, reference) if file else None
+
+    def own_graph(self, number: int) -> GraphFile | None:
+        """Returns the graph of a genome that the union graph lacks, if it has one yet."""
+        row = self.genomes[number].row
+        reference_id = self._segments[row.segment_id].reference.id
+        plain = self._graph_file(self._reference_graphs[reference_id])
+        return plain if row.is_plain else self._graph_file(row.graph_file, plain)
+
+    def open_graph(self, file: GraphFile) -> Graph | None:
+        """A graph holds nothing of its own, so one that is damaged is dropped, to be made again."""
         plain = None
         if file.reference and not (plain := self.open_graph(file.reference)):
             return None
         try:
-            return self._source.indexes.get_graph(file, plain)
+            return self._source.derived.files.get(
+                file.path, lambda image: Graph(image, plain), plain
+            )
         except UnreadableIndexError as error:
             with self._source.database.writing() as session:
                 collection = collections.by_id(session, self._collection_id)
                 if dropped := graphs.drop(session, collection, file.path.name):
-                    _log.warning("A graph was dropped. %s", error)
+                    _log.warning("The graph %s was dropped: %s.", error.file, error.cause)
+                    changes.record(session, collection, None)
                     self._source.directory.changes.advance()
             self._source.directory.remove_indexes(dropped)
             return None
@@ -191,10 +243,10 @@ class Rosters:
     A reader that sees a new token waits for the writer, so it never reads before the commit.
     """
 
-    def __init__(self, database: Database, directory: Directory, indexes: OpenIndexes) -> None:
+    def __init__(self, database: Database, directory: Directory, derived: DerivedIndexes) -> None:
         self.database = database
         self.directory = directory
-        self.indexes = indexes
+        self.derived = derived
         self._known: dict[str, tuple[bytes, Roster]] = {}
 
     def get(self, name: str) -> tuple[Roster, bool]:
@@ -207,5 +259,5 @@ class Rosters:
         if len(self._known) >= _MOST_ROSTERS:
             self._known = {}
         self._known[name] = token, roster
-        self.indexes.drop_deleted()
+        self.derived.files.drop_deleted()
         return roster, True

@@ -70,6 +70,10 @@ class Run:
         if self._shop.stopping.is_set() or not jobs.update(session, self.job.id, **changes):
             raise InterruptedJobError
 
+    def new_path(self) -> Path:
+        """Returns where to write a file that the catalogue is to list."""
+        return self.directory.indexes / self.directory.new_index_file(self.job.id)
+
     def _heartbeat(self) -> None:
         if time.monotonic() - self._last_beat < _HEARTBEAT_SECONDS:
             return
@@ -78,14 +82,13 @@ class Run:
         with self.database.writing() as session:
             self.update(session, progress=self._reported)
 
-    def _await(self, attempt: Callable[[], _Result | None]) -> _Result:
-        while not (result := attempt()):
-            time.sleep(_POLL_SECONDS)
-            self._heartbeat()
-        return result
+    def _pause(self) -> None:
+        time.sleep(_POLL_SECONDS)
+        self._heartbeat()
 
     def acquire(self, lock: Lock) -> None:
-        self._await(lambda: lock.acquire(wait=False))
+        while not lock.acquire(wait=False):
+            self._pause()
 
     def follow(self, is_related: Callable[[Job], bool]) -> None:
         """Waits for such jobs as this process started before this one."""
@@ -94,10 +97,7 @@ class Run:
             self._heartbeat()
 
     def _submit(self, task: Task[_Result]) -> Future[_Result]:
-        ledger = self._shop.ledger
-        with ledger.queue() as queue:
-            self.acquire(queue)
-            reserved = self._await(lambda: ledger.reserve(task.memory))
+        reserved = self._shop.ledger.await_room(task.memory, self._pause)
         try:
             future = self._shop.workers.submit(task.work)
         except BaseException:

@@ -16,14 +16,17 @@ from kinseq.names import check_name
 from kinseq.settings import Settings
 from kinseq.store.adding import AUTOMATIC, NO_REFERENCE, add_genomes, named_reference
 from kinseq.store.catalogue import Catalogue
+from kinseq.store.committing import Committer
+from kinseq.store.derived import DerivedIndexes
 from kinseq.store.digests import Digests
 from kinseq.store.genome_cache import GenomeCache
 from kinseq.store.graph_jobs import build_own_graphs, merge_graph
-from kinseq.store.index_files import OpenIndexes
 from kinseq.store.janitor import Janitor
 from kinseq.store.jobs import Runner
+from kinseq.store.memory import Ledger, limit_of
 from kinseq.store.merging import merge
 from kinseq.store.metadata import MetadataReport, genome_for, match_rows
+from kinseq.store.open_files import OpenFiles
 from kinseq.store.opening import open_store
 from kinseq.store.roster import Roster, Rosters
 from kinseq.store.runs import Run
@@ -48,19 +51,24 @@ class Store:
         self.settings = settings
         directory, self._database = open_store(settings)
         self.directory = directory
-        self.indexes = OpenIndexes(settings.open_indexes)
-        self.genomes = GenomeCache(self._database, directory, self.indexes)
-        self._rosters = Rosters(self._database, directory, self.indexes)
-        self.catalogue = Catalogue(self._database, directory, self.genomes)
+        ledger = Ledger(directory, limit_of(settings))
+        self.open_files = OpenFiles(settings.open_indexes)
+        derived = DerivedIndexes(
+            self._database, directory, self.open_files, ledger, settings.cache_bytes
+        )
+        self.genomes = GenomeCache(self._database, directory, derived)
+        self._rosters = Rosters(self._database, directory, derived)
+        self._committer = Committer(self._database, directory, self.open_files)
+        self.catalogue = Catalogue(self._database, directory, self._committer)
         self.tokens = Tokens(self._database, directory.tokens)
         kinds = {
             "add": self._add,
             UPDATE: self._update,
-            MERGE: merge,
+            MERGE: self._merge,
             GRAPH: merge_graph,
             OWN_GRAPHS: build_own_graphs,
         }
-        self._runner = Runner(settings, self._database, directory, kinds)
+        self._runner = Runner(settings, self._database, directory, ledger, kinds)
         self.upkeep = Upkeep(self._runner)
         self._janitor = Janitor(self._runner) if resume_jobs else None
 
@@ -79,8 +87,11 @@ class Store:
         add_genomes(run)
         self.upkeep.consider(run.job.collection, is_searched=False)
 
+    def _merge(self, run: Run) -> None:
+        merge(run, self._committer)
+
     def _update(self, run: Run) -> None:
-        update_genome(run, self.genomes)
+        update_genome(run, self._committer)
         self.upkeep.consider(run.job.collection, is_searched=False)
 
     def roster(self, collection: str) -> Roster:

@@ -2,20 +2,20 @@
 
 from dataclasses import asdict
 from functools import partial
-from pathlib import Path
 
-from kinseq.catalog import collections, genomes, graphs, versions
+from kinseq.catalog import changes, collections, genomes, graphs, segments, versions
 from kinseq.catalog.database import Session
-from kinseq.catalog.models import Genome
+from kinseq.catalog.models import Genome, Reference
 from kinseq.errors import ConflictError, NotFoundError, quoted
 from kinseq.index import MOST_VERSIONS
 from kinseq.store import memory
-from kinseq.store.adding import new_reference
-from kinseq.store.bases import Base
-from kinseq.store.genome_cache import GenomeCache, base_of
+from kinseq.store.committing import Committer, Replacement
+from kinseq.store.genome_cache import base_of, history_of
 from kinseq.store.index_files import UnreadableIndexError
-from kinseq.store.revisions import Revised, revise
+from kinseq.store.placing import new_reference, new_segment, new_segment_paths, place
+from kinseq.store.revisions import Revised, Revision, revise
 from kinseq.store.runs import Run, Task
+from kinseq.store.stored import is_index_kept
 
 UPDATE = "update"
 
@@ -39,64 +39,90 @@ def _genome(run: Run, session: Session) -> Genome:
     return genome
 
 
-def _base(run: Run) -> Base:
+def _revision(run: Run) -> Revision:
+    folder = run.directory.indexes
     with run.database.reading() as session:
-        return base_of(session, _genome(run, session), run.directory.indexes)
+        genome = _genome(run, session)
+        collection = collections.by_id(session, run.job.collection_id)
+        both_strands = collection.strands == "both"
+        limits = memory.Limits(
+            run.settings.max_upload_bytes, run.memory_limit, both_strands, memory.to_update
+        )
+        limits.check(genome.name, genome.length)
+        return Revision(
+            base=base_of(session, genome, folder),
+            history=history_of(session, genome, folder),
+            reference_sketch=genome.reference.sketch,
+            upload=run.upload,
+            is_edits=run.job.parameters["edits"] is not None,
+            limits=limits,
+            keep_indexes=collection.keep_indexes,
+            segment_paths=new_segment_paths(run),
+            index_path=run.new_path(),
+            delta_path=run.new_path(),
+            history_path=run.new_path(),
+        )
 
 
-def _task(run: Run, index_path: Path, history_path: Path) -> Task[Revised]:
-    base, is_edits = _base(run), run.job.parameters["edits"] is not None
-    with run.database.reading() as session:
-        both_strands = collections.by_id(session, run.job.collection_id).strands == "both"
-    upload_bytes, letters = run.settings.max_upload_bytes, sum(c["length"] for c in base.contigs)
-    limits = memory.Limits(upload_bytes, run.memory_limit, both_strands, memory.to_update)
-    limits.check(base.name, letters)
-    work = partial(revise, base, run.upload, is_edits, limits, index_path, history_path)
-    return Task(work, memory.to_update(letters, both_strands))
+def _reference_for(genome: Genome, revision: Revision, new: Revised) -> Reference:
+    """Returns the reference that the new version was stored against."""
+    if new.is_plain:
+        is_lean = not is_index_kept(revision.keep_indexes, new.draft.length)
+        file = revision.index_path.name
+        return new_reference(
+            genome.collection_id, new.draft, genome.version + 1, file, new.index_bytes, is_lean
+        )
+    parsed_against = revision.base.genome.reference
+    if genome.reference_id != parsed_against.id:
+        # The job starts again, as it does for any file that a merge has taken away.
+        raise UnreadableIndexError.of(revision.segment_paths.record.name, "it was re-parented")
+    return genome.reference
 
 
-def _commit(run: Run, session: Session, new: Revised, file: str, history: str) -> list[str]:
-    """Returns the files that are no longer needed."""
-    genome, draft, given = _genome(run, session), new.draft, run.job.parameters
-    old_reference = genome.reference
-    unused = [genome.file, genome.history_file, *graphs.set_file(genome, None)]
+def _commit(run: Run, change: Replacement, revision: Revision, new: Revised) -> None:
+    session, draft, given = change.session, new.draft, run.job.parameters
+    genome = _genome(run, session)
     was_circular = {each.name: each.circular for each in genomes.contigs(session, genome)}
     is_file = given["edits"] is None
     contigs = [
         asdict(each) | {"circular": was_circular.get(each.name) or (is_file and each.circular)}
         for each in draft.contigs
     ]
+    delta_bytes = versions.delta_bytes(session, genome) + new.delta_bytes
+    old_segment = genome.segment
+    segment = new_segment(_reference_for(genome, revision, new), new.segment, is_merged=False)
+    session.add(segment)
+    change.discard([genome.file, genome.history_file, *graphs.set_file(genome, None)])
+    change.outdated_genomes.append(genome.id)
+
     genome.version += 1
     genome.digest, genome.length, genome.contig_count = draft.digest, draft.length, len(contigs)
-    genome.file, genome.index_bytes = None if new.is_plain else file, new.index_bytes
-    genome.history_file, genome.history_bytes = history, new.history_bytes
-    genome.member = genome.colour = None
     genome.warnings = draft.warnings if is_file else genome.warnings
-    if new.is_plain:
-        genome.reference = new_reference(
-            genome.collection_id, draft, genome.version, file, new.index_bytes
-        )
+    genome.colour, genome.is_plain, genome.index_bytes = None, new.is_plain, new.index_bytes
+    genome.file = revision.index_path.name if new.index_bytes and not new.is_plain else None
+    genome.history_file = revision.history_path.name if new.history_bytes else None
+    genome.history_bytes = new.history_bytes + delta_bytes
+    place(genome, segment, new.segment, 0)
     version = {"note": given["note"], "edits": given["edits"], "places": new.places}
-    genomes.add_all(session, [(genome, contigs)], **version)
-    unused += genomes.remove_if_unused(session, old_reference)
+    delta = {"delta_file": revision.delta_path.name, "delta_bytes": new.delta_bytes}
+    genomes.add_all(session, [(genome, contigs)], **version, **delta)
+    old_segment.live -= 1
+    change.discard(segments.remove_if_empty(session, old_segment))
+
+    changes.record(session, collections.by_id(session, genome.collection_id), [genome.name])
     outcome = {"genomes": [genome.name], "version": genome.version, "warnings": draft.warnings}
     run.update(session, state="done", progress=1.0, **outcome)
-    run.directory.changes.advance()
-    return [each for each in unused if each]
 
 
-def update_genome(run: Run, cache: GenomeCache) -> None:
+def update_genome(run: Run, committer: Committer) -> None:
     """One genome's updates take turns, so each is built on the one before."""
-    given, folder = run.job.parameters, run.directory.indexes
-    file, history = (run.directory.new_index_file(run.job.id) for _ in range(2))
+    given = run.job.parameters
     run.follow(lambda job: job.parameters.get("genome_id") == given["genome_id"])
     with run.directory.lock(f"updating-{given['genome_id']}") as turn:
         run.acquire(turn)
         run.progress = lambda: 0.4 * any(run.upload.parent.glob("sorted-*"))
-        try:
-            new = run.compute(_task(run, folder / file, folder / history))
-        except UnreadableIndexError:
-            _base(run)  # which explains it better, if the genome has been deleted
-            raise
-        with cache.replacing() as (session, unused):
-            unused += _commit(run, session, new, file, history)
+        revision = _revision(run)
+        needed = memory.to_update(revision.base.genome.length, revision.limits.both_strands)
+        new = run.compute(Task(partial(revise, revision), needed))
+        with committer.replacing() as change:
+            _commit(run, change, revision, new)

@@ -8,7 +8,7 @@ from concurrent import futures
 from concurrent.futures import Future
 from typing import Any
 
-from kinseq.catalog import collections, graphs, merges
+from kinseq.catalog import collections, graphs, segments
 from kinseq.catalog.models import Job
 from kinseq.errors import KinseqError
 from kinseq.store.jobs import Runner
@@ -16,8 +16,8 @@ from kinseq.store.jobs import Runner
 MERGE, GRAPH, OWN_GRAPHS = "merge", "graph", "own-graphs"
 Started = tuple[Job, Future[None]]
 
-# While genomes only arrive, a merge waits until they are this share of those merged. So its cost
-# for each genome stays constant however large the collection grows.
+# While nobody searches, a graph or a depleted segment waits until this share of its genomes has
+# changed. So its cost for each genome stays constant however large the collection grows.
 _GROWTH = 0.25
 _log = logging.getLogger(__name__)
 
@@ -57,7 +57,8 @@ class Upkeep:
         try:
             with runner.database.reading() as session:
                 collection = collections.get(session, name)
-                index_is_due = merges.due(session, collection.id, least, share)
+                groups = segments.by_reference(session, collection.id).values()
+                index_is_due = any(segments.due(each, least, share) for each in groups)
                 changes = graphs.changes(session, collection) if collection.graph_file else 0
             if index_is_due:
                 self._start_one(MERGE, name, collection.id, {"least": least, "share": share})

@@ -1,4 +1,4 @@
-"""Find, locate and in-silico PCR in a whole collection."""
+"""Find, count, locate, maximal matches and in-silico PCR in a whole collection."""
 
 from dataclasses import astuple
 
@@ -16,6 +16,7 @@ from kinseq.api.routing import (
     check_batch,
     check_patterns,
     new_router,
+    one_of,
 )
 from kinseq.api.schemas.base import Json
 from kinseq.api.schemas.collection import (
@@ -27,10 +28,15 @@ from kinseq.api.schemas.collection import (
     GenomeHitLists,
     PcrQuery,
     PcrResult,
+    Totals,
+)
+from kinseq.api.schemas.matching import (
+    CollectionMatches,
+    CollectionMatchLists,
+    CollectionMatchQuery,
 )
 from kinseq.formats.primers import PrimerPair
-from kinseq.queries import collection as across
-from kinseq.queries import collection_hits
+from kinseq.queries import collection_counts, collection_hits, collection_matches
 from kinseq.queries.collection import Selection
 from kinseq.queries.collection_hits import Page, Resume
 from kinseq.queries.patterns import Search
@@ -41,7 +47,7 @@ router = new_router("Collection search")
 
 
 def _counts(store: Store, selection: Selection, search: Search) -> list[Json]:
-    counts = across.count(selection, search, store.settings.max_hits)
+    counts = collection_counts.by_genome(selection, search, store.settings.max_hits)
     return [{"count": sum(each.values()), "genomes": each} for each in counts]
 
 
@@ -67,6 +73,37 @@ def find_many_across(
     """Counts many patterns' hits in each genome."""
     selection = select(store.roster(collection), batch)
     return large({"results": _counts(store, selection, batch_search(store, batch))})
+
+
+@router.post(COLLECTION + "/count", response_model=Totals)
+@needs("read")
+def count_totals(
+    store: TheStore, collection: CollectionName, batch: CollectionFindBatch
+) -> Response:
+    """Counts many patterns' hits in all the genomes together, and the genomes that have one."""
+    selection = select(store.roster(collection), batch)
+    hits, genomes = collection_counts.totals(selection, batch_search(store, batch)).T
+    return large({"counts": hits, "genome_counts": genomes})
+
+
+@router.post(COLLECTION + "/mems", response_model=CollectionMatches | CollectionMatchLists)
+@needs("read")
+def mems_across(
+    store: TheStore, collection: CollectionName, query: CollectionMatchQuery
+) -> Response:
+    """The parts of a sequence that occur in some genome, and in none when extended either way."""
+    one_of(sequence=query.sequence, sequences=query.sequences)
+    sequences = [query.sequence or ""] if query.sequences is None else query.sequences
+    check_batch(store, sequences)
+    found = collection_matches.maximal_matches(
+        select(store.roster(collection), query),
+        sequences,
+        query.min_length,
+        query.max_hits,
+        store.settings.max_work,
+        store.settings.max_hits,
+    )
+    return large(found[0] if query.sequences is None else {"results": found})
 
 
 @router.get(COLLECTION + "/locate", response_model=GenomeHitList, responses=hit_lists.STREAMS)

@@ -30,12 +30,14 @@ def put_collection(
     response: Response,
     settings: CollectionSettings | None = None,
 ) -> Collection:
-    """Creates the collection, or changes its description."""
+    """Creates the collection, or changes it. A change of `keep_indexes` starts a merge."""
     settings = settings or CollectionSettings()
-    summary, created = store.catalogue.put_collection(
-        collection, settings.description, settings.strands, settings.k
+    summary, before = store.catalogue.put_collection(
+        collection, settings.description, settings.strands, settings.k, settings.keep_indexes
     )
-    response.status_code = 201 if created else 200
+    if before and before.genomes and before.keep_indexes != summary.keep_indexes:
+        store.upkeep.start(MERGE, collection)
+    response.status_code = 200 if before else 201
     return Collection.model_validate(summary)
 
 
@@ -60,7 +62,7 @@ def list_references(store: TheStore, collection: CollectionName, paging: Paging)
 
 @router.post(COLLECTION + "/merge", response_model=Collection, responses={202: {"model": Accepted}})
 async def merge(store: TheStore, collection: CollectionName, wait: Wait = False) -> Any:
-    """Brings the merged indexes up to date now. They are also kept so without being asked."""
+    """Makes the collection as small as it gets: it merges, re-parents and converts older files."""
     job, ended = await run_in_threadpool(store.upkeep.start, MERGE, collection)
     if not wait:
         return accepted(job)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from fastapi import Query, Request, Response
 
 from kinseq.api import ranges
-from kinseq.api.routing import GENOME, TheVersion, new_router
+from kinseq.api.routing import GENOME, TheLetters, new_router
 from kinseq.store.genome_cache import OpenVersion
 
 router = new_router("Standards")
@@ -41,7 +41,7 @@ def _file(
 
 @router.head(GENOME + "/fasta", include_in_schema=False)
 @router.get(GENOME + "/fasta", **_DOCUMENTED)
-def get_fasta(request: Request, genome: TheVersion, _seed: _Seed = None) -> Response:
+def get_fasta(request: Request, genome: TheLetters, _seed: _Seed = None) -> Response:
     """Every contig, with its letters as uploaded in lines of 80."""
     layout = genome.contigs.fasta
     return _file(request, genome, layout.size, partial(layout.pieces, genome.index.extract))
@@ -49,7 +49,7 @@ def get_fasta(request: Request, genome: TheVersion, _seed: _Seed = None) -> Resp
 
 @router.head(GENOME + "/fasta.fai", include_in_schema=False)
 @router.get(GENOME + "/fasta.fai", **_DOCUMENTED)
-def get_fasta_index(request: Request, genome: TheVersion, _seed: _Seed = None) -> Response:
+def get_fasta_index(request: Request, genome: TheLetters, _seed: _Seed = None) -> Response:
     """That file's index, as `samtools faidx` writes it."""
     index = genome.contigs.fasta.index()
     return _file(request, genome, len(index), lambda start, end: [index[start:end]])

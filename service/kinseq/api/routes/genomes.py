@@ -27,9 +27,9 @@ def described(row: models.Genome) -> Genome:
         name=row.name,
         length=row.length,
         contigs=row.contig_count,
-        storage="relative" if row.file else "plain",
-        reference=row.reference.name if row.file else None,
-        reference_version=row.reference.version if row.file else None,
+        storage="plain" if row.is_plain else "relative",
+        reference=None if row.is_plain else row.reference.name,
+        reference_version=None if row.is_plain else row.reference.version,
         index_bytes=row.index_bytes,
         history_bytes=row.history_bytes,
         version=row.version,
@@ -102,7 +102,7 @@ def list_contigs(
 
 @router.get(GENOME + "/storage")
 def get_storage(store: TheStore, collection: CollectionName, opened: TheGenome) -> Storage:
-    """What its index is made of, and how it differs from its reference."""
+    """What its own index is made of, and how it differs from its reference. This derives it."""
     genome = described(store.catalogue.genome(collection, opened.name))
     info, size = opened.index.info, opened.index.size
     parts = {name: part for name, part in info.section_bytes.items() if part}

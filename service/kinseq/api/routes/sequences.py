@@ -10,8 +10,8 @@ from kinseq.api.answers import large
 from kinseq.api.routing import (
     GENOME,
     TheGenome,
+    TheLetters,
     TheStore,
-    TheVersion,
     Versions,
     check_batch,
     new_router,
@@ -50,7 +50,7 @@ _Position = Annotated[int, Query(description="Counted from 0.", examples=[1000])
 
 @router.get(GENOME + "/extract")
 async def extract(
-    genome: TheVersion,
+    genome: TheLetters,
     contig: _Contig = None,
     start: int = 0,
     end: Annotated[
@@ -69,7 +69,7 @@ async def extract(
 
 @router.get(GENOME + "/access")
 async def access(
-    genome: TheVersion, position: _Position, on: _On = "sequence", contig: _Contig = None
+    genome: TheLetters, position: _Position, on: _On = "sequence", contig: _Contig = None
 ) -> Symbol:
     """The symbol at a position."""
     return Symbol(symbol=symbols(genome, on, contig).access([position]))
@@ -80,13 +80,13 @@ async def access(
 def access_many(store: TheStore, versions: Versions, batch: AccessBatch) -> Response:
     """The symbols at many positions."""
     check_batch(store, batch.positions)
-    chosen = symbols(versions(batch.version), batch.on, batch.contig)
+    chosen = symbols(versions(batch.version, rows=batch.on == "bwt"), batch.on, batch.contig)
     return large({"symbols": list(chosen.access(batch.positions))})
 
 
 @router.get(GENOME + "/rank")
 async def rank(
-    genome: TheVersion,
+    genome: TheLetters,
     symbol: _Symbol,
     position: _Position,
     on: _On = "sequence",
@@ -102,13 +102,15 @@ async def rank(
 def rank_many(store: TheStore, versions: Versions, batch: RankBatch) -> Response:
     """A symbol's ranks at many positions."""
     check_batch(store, batch.positions)
-    chosen = symbols(versions(batch.version), batch.on, batch.contig, batch.degenerate)
+    chosen = symbols(
+        versions(batch.version, rows=batch.on == "bwt"), batch.on, batch.contig, batch.degenerate
+    )
     return large({"ranks": chosen.rank(batch.symbol, batch.positions)})
 
 
 @router.get(GENOME + "/select")
 async def select(
-    genome: TheVersion,
+    genome: TheLetters,
     symbol: _Symbol,
     occurrence: Annotated[int, Query(description="Counted from 1.", examples=[1])],
     on: _On = "sequence",
@@ -125,7 +127,9 @@ async def select(
 def select_many(store: TheStore, versions: Versions, batch: SelectBatch) -> Response:
     """The positions of many occurrences of a symbol."""
     check_batch(store, batch.occurrences)
-    chosen = symbols(versions(batch.version), batch.on, batch.contig, batch.degenerate)
+    chosen = symbols(
+        versions(batch.version, rows=batch.on == "bwt"), batch.on, batch.contig, batch.degenerate
+    )
     return large({"positions": chosen.select(batch.symbol, batch.occurrences)})
 
 

@@ -46,7 +46,7 @@ class Collection(Answer):
     bases: int
     """The total length of its genomes."""
     index_bytes: int
-    """The size of all its index files."""
+    """The size of its records and of the indexes that are kept, without the cache."""
 
 
 class Genome(Answer):
@@ -58,9 +58,9 @@ class Genome(Answer):
     """The plain genome that a relative one is stored against."""
     reference_version: int | None
     index_bytes: int
-    """The size of its own index file."""
+    """The size of its own index if that is kept, and otherwise its share of its segment."""
     history_bytes: int
-    """The size of the file of all its versions, once it has two."""
+    """The size of the files of its older versions."""
     version: int
     """The newest, counted from 1."""
     seqcol: str
@@ -124,7 +124,7 @@ class Storage(Answer):
     components: dict[str, int]
     """Bytes by part of the index. They add up to `index_bytes`."""
     differences: Differences | None
-    """Null for a plain genome."""
+    """Null if its own index is plain."""
 
 
 class Reference(Answer):
@@ -133,9 +133,9 @@ class Reference(Answer):
     dependants: int
     index_bytes: int
     merged_bytes: int
-    """The size of the index that searches its genomes together, if it has one yet."""
+    """The size of the segments that merges have made of its genomes."""
     unmerged: int
-    """How many of its genomes are still searched one by one."""
+    """How many of its genomes are still in the segments that their uploads made."""
     hidden: bool
     """Its own genome has been deleted or updated, and it stays only for its dependants."""
 
