@@ -7,6 +7,7 @@
 #include "builder/forms.h"
 #include "builder/genome_check.h"
 #include "builder/parse.h"
+#include "builder/repeats.h"
 
 static ks_status prepare(ks_builder *builder, const ks_genome *genome) {
     builder->most_runs = UINT64_MAX;
@@ -84,6 +85,7 @@ typedef struct {
     ks_small_list lcp;
     ks_buffer segments; /* this and the next, relative only */
     ks_buffer paired_rows;
+    bool has_lcp_patches;
 } parts;
 
 static ks_status begin_relative(parts *p, const ks_builder *builder, const ks_index *reference) {
@@ -102,11 +104,16 @@ static ks_status begin_relative(parts *p, const ks_builder *builder, const ks_in
 }
 
 static ks_status end_relative(parts *p, const ks_row_order *order, const ks_index *reference) {
-    ks_status status = ks_align_rows(reference, &p->paired_rows);
-    if (status)
+    bool few_edits = ks_has_few_edits(&p->paired_rows, order->rows);
+    ks_status status = KS_OK;
+    if (few_edits)
+        status = ks_pair_repeats_in_order(order, &p->lcp, ks_unique_depth(reference->fm.rows),
+                                          &p->segments, &p->paired_rows);
+    if (status || (status = ks_align_rows(reference, &p->paired_rows)))
         return status;
     ks_relative_fm_write(p->sections, order, &reference->fm, &p->segments, &p->paired_rows);
-    ks_relative_lcp_write(&p->sections[KS_SECTION_LCP], &p->lcp, &reference->lcp, &p->paired_rows);
+    p->has_lcp_patches = ks_relative_lcp_write(&p->sections[KS_SECTION_LCP], &p->lcp,
+                                               &reference->lcp, &p->paired_rows, few_edits);
     return KS_OK;
 }
 
@@ -143,7 +150,7 @@ static ks_status assemble(parts *p, ks_status status, const ks_builder *builder,
     ks_header header = builder->header;
     header.flags |= ks_flags_of_form(p->form);
     if (reference) {
-        header.flags |= KS_FLAG_RELATIVE;
+        header.flags |= KS_FLAG_RELATIVE | (p->has_lcp_patches ? KS_FLAG_LCP_PATCHES : 0);
         memcpy(header.reference_digest, reference->header->digest, KS_DIGEST_SIZE);
     }
     ks_buffer_append(&p->sections[KS_SECTION_LAYOUT], builder->layout.bytes, builder->layout.size);

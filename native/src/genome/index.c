@@ -18,7 +18,8 @@ static bool read_sections(ks_index *index, ks_reader sections[KS_SECTION_COUNT],
     if (ks_has_rows(index) && !ks_fm_read(&index->fm, sections, reference ? &reference->fm : NULL))
         return false;
     if (ks_has_tree(index) && !ks_lcp_read(&index->lcp, &sections[KS_SECTION_LCP], &index->fm,
-                                           reference ? &reference->lcp : NULL))
+                                           reference ? &reference->lcp : NULL,
+                                           index->header->flags & KS_FLAG_LCP_PATCHES))
         return false;
     return ks_container_is_consumed(sections) && index->fm.rows == rows;
 }

@@ -22,17 +22,18 @@ typedef struct {
 
 /* The values by row. Written by ks_minima_write, they are a plain array. */
 ks_small_list ks_lcp_values(const ks_sorted_suffixes *suffixes);
-/* `common` holds the ks_run items of the aligned rows. */
-void ks_relative_lcp_write(ks_buffer *out, const ks_small_list *values,
-                           const ks_lcp_array *reference, const ks_buffer *common);
+/* `common` holds the ks_run items of the aligned rows. Returns whether patches were written, which
+ * the reader must be told. That happens only if `may_patch` is set and some would save space. */
+bool ks_relative_lcp_write(ks_buffer *out, const ks_small_list *values,
+                           const ks_lcp_array *reference, const ks_buffer *common, bool may_patch);
 
 static inline bool ks_lcp_read(ks_lcp_array *lcp, ks_reader *reader, const ks_fm_index *fm,
-                               const ks_lcp_array *reference) {
+                               const ks_lcp_array *reference, bool has_patches) {
     lcp->rows = fm->rows;
     lcp->is_relative = reference;
-    return reference
-               ? ks_relative_lcp_read(&lcp->relative, reader, fm->bwt.relative, &reference->plain)
-               : ks_minima_read(&lcp->plain, reader, fm->rows);
+    return reference ? ks_relative_lcp_read(&lcp->relative, reader, fm->bwt.relative,
+                                            &reference->plain, has_patches)
+                     : !has_patches && ks_minima_read(&lcp->plain, reader, fm->rows);
 }
 
 /* Fetches the likely place of a row's value, without waiting for the edits that tell it exactly. */

@@ -15,11 +15,13 @@ static bool exceptions_are_consistent(const ks_relative_lcp *lcp, uint64_t block
 }
 
 bool ks_relative_lcp_read(ks_relative_lcp *lcp, ks_reader *reader, const ks_relative_sequence *bwt,
-                          const ks_minima *reference) {
+                          const ks_minima *reference, bool has_patches) {
     uint64_t blocks = ks_groups(bwt->length, (unsigned)bwt->block_shift);
     lcp->bwt = bwt;
     lcp->reference = reference;
-    if (!ks_small_values_read(&lcp->codes, reader) ||
+    lcp->patches = (ks_patches){0};
+    if ((has_patches && !ks_patches_read(&lcp->patches, reader)) ||
+        !ks_small_values_read(&lcp->codes, reader) ||
         !ks_small_values_read(&lcp->exceptions, reader))
         return false;
     lcp->exception_offsets =

@@ -4,16 +4,18 @@
  * parse. An aligned row inherits the minimum of the reference's values since the previous aligned
  * row, which between edits is a plain copy. An inserted row splits that value: either it or the
  * aligned row after it keeps the minimum, so one literal serves both. What is still wrong, mostly
- * where an edit cuts a repeat short, is an exception.
+ * where an edit cuts a repeat short, is an exception. It gives either its row's value or a patch
+ * (see patches.h), which corrects the values of several rows from there on.
  *
- * Layout, in the blocks of the relative BWT: a code for each insertion, literal << 1 | whether the
- * literal is the next row's; the exceptions before each block, their offsets and their values; and
- * a tree over the blocks' minima.
+ * Layout, in the blocks of the relative BWT: the patches, if there are any; a code for each
+ * insertion, literal << 1 | whether the literal is the next row's; the exceptions before each
+ * block, their offsets and their codes; and a tree over the blocks' minima.
  *
  * Size: a byte per insertion, two per exception and three per block. Finding a piece is O(1). */
 #ifndef KS_LCP_RELATIVE_LCP_H
 #define KS_LCP_RELATIVE_LCP_H
 
+#include "lcp/patches.h"
 #include "relative/relative_sequence.h"
 #include "succinct/minima.h"
 #include "succinct/totals.h"
@@ -25,11 +27,12 @@ typedef struct {
     ks_totals exceptions_before;
     const uint8_t *exception_offsets;
     ks_small_values exceptions;
+    ks_patches patches;
     ks_minima block_minima;
 } ks_relative_lcp;
 
 bool ks_relative_lcp_read(ks_relative_lcp *lcp, ks_reader *reader, const ks_relative_sequence *bwt,
-                          const ks_minima *reference);
+                          const ks_minima *reference, bool has_patches);
 
 /* Rows within one block: a copy of the reference's from `source`, or one row with `value`. */
 typedef struct {
@@ -77,7 +80,13 @@ KS_OUTLINE void ks_lcp_piece_at(const ks_relative_lcp *lcp, uint64_t row, ks_lcp
     uint64_t partner = ks_reference_start(bwt, number) + common + deleted;
 
     uint64_t start = first, end = ks_min(first + (UINT64_C(1) << bwt->block_shift), bwt->length);
-    ks_keep_between_edits(exceptions, excepted, 1, first, &start, &end);
+    /* The patch of the last exception before this row, which may reach as far as this row. */
+    ks_range patch = {0};
+    if (lcp->patches.count && excepted)
+        patch =
+            ks_patch_named(&lcp->patches, ks_small_get(&lcp->exceptions, earlier + excepted - 1));
+    uint64_t patched_rows = patch.end - patch.start;
+    ks_keep_between_edits(exceptions, excepted, ks_max(patched_rows, 1), first, &start, &end);
     ks_keep_between_edits(block.insertions, inserted, 2, first, &start, &end);
     ks_keep_between_edits(block.deletions, deleted, 1, first + inserted, &start, &end);
     if (KS_LIKELY(start <= row && row < end)) {
@@ -86,20 +95,33 @@ KS_OUTLINE void ks_lcp_piece_at(const ks_relative_lcp *lcp, uint64_t row, ks_lcp
     }
 
     *piece = (ks_lcp_piece){row, row + 1, KS_NONE, 0};
+    uint64_t difference = 0;
     if (ks_edit_is(exceptions, excepted, offset)) {
-        piece->value = ks_small_get(&lcp->exceptions, earlier + excepted);
-        return;
+        uint64_t code = ks_small_get(&lcp->exceptions, earlier + excepted);
+        if (code >= lcp->patches.count) {
+            piece->value = code - lcp->patches.count;
+            return;
+        }
+        difference = ks_patch_difference(&lcp->patches, ks_patch_named(&lcp->patches, code).start);
+    } else if (patched_rows) {
+        uint64_t into = offset - ks_edit_offset(exceptions, excepted - 1);
+        if (into < patched_rows)
+            difference = ks_patch_difference(&lcp->patches, patch.start + into);
     }
-    bool is_inserted = ks_edit_is(block.insertions, inserted, offset);
+
+    bool is_inserted = ks_edit_is(block.insertions, inserted, offset), inherits = true;
     if (is_inserted || (inserted && ks_edit_is(block.insertions, inserted - 1, offset - 1))) {
         uint64_t code =
             ks_small_get(&lcp->codes, block.before.insertions + inserted - !is_inserted);
         piece->value = code >> 1;
-        if ((code & 1) != is_inserted)
-            return;
+        inherits = (code & 1) == is_inserted;
     }
-    uint64_t just_deleted = deleted - ks_edits_until(block.deletions, common, false);
-    piece->value = ks_inherited_lcp(lcp->reference, partner, just_deleted);
+    if (inherits) {
+        uint64_t just_deleted = deleted - ks_edits_until(block.deletions, common, false);
+        piece->value = ks_inherited_lcp(lcp->reference, partner, just_deleted);
+    }
+    /* A forged patch could make the value negative, which must not pass for a huge one. */
+    piece->value = (piece->value + difference) % KS_MAX_LENGTH;
 }
 
 /* The next three scan rows piece by piece. They are meant for ranges within one block. */

@@ -1,6 +1,10 @@
 /* Encodes an LCP array relative to its reference's. */
 #include "lcp/lcp.h"
 
+/* Exceptions wait in memory until the patches are chosen. So patches are given up if there is more
+ * than one exception in this many rows. */
+enum { MIN_ROWS_PER_WAITING = 16 };
+
 typedef struct {
     const uint8_t *values;
     const uint64_t *large; /* the next large value */
@@ -14,7 +18,50 @@ typedef struct {
     ks_small_list block_minima;
     ks_buffer exception_offsets;
     ks_buffer exceptions_before;
+    bool may_patch;
+    ks_buffer waiting; /* ks_lcp_exception items that patches may yet replace */
 } encoder;
+
+/* Records the number of exceptions before each block up to this one. */
+static void begin_blocks_through(encoder *e, uint64_t block) {
+    while (KS_COUNT(&e->exceptions_before, uint64_t) <= block && !e->exceptions_before.failed)
+        ks_buffer_push(&e->exceptions_before, e->exceptions.bytes.size);
+}
+
+static void list_exception(encoder *e, uint64_t row, uint64_t code) {
+    uint64_t offset = ks_low_bits(row, e->block_shift);
+    begin_blocks_through(e, row >> e->block_shift);
+    ks_small_push(&e->exceptions, code);
+    ks_buffer_append(&e->exception_offsets, &offset, ks_offset_size(e->block_shift));
+}
+
+static void give_up_patches(encoder *e) {
+    const ks_lcp_exception *waiting = KS_ITEMS(&e->waiting, ks_lcp_exception);
+    for (uint64_t i = 0; i < KS_COUNT(&e->waiting, ks_lcp_exception); i++)
+        list_exception(e, waiting[i].row, waiting[i].value);
+    e->waiting.size = 0;
+    e->may_patch = false;
+}
+
+static void add_exception(encoder *e, ks_lcp_exception exception) {
+    if (e->may_patch && KS_COUNT(&e->waiting, ks_lcp_exception) > e->rows / MIN_ROWS_PER_WAITING)
+        give_up_patches(e);
+    if (e->may_patch)
+        ks_buffer_append(&e->waiting, &exception, sizeof exception);
+    else
+        list_exception(e, exception.row, exception.value);
+}
+
+/* Writes the patches, lists the exceptions that waited for them, and says if there are patches. */
+static bool write_patches(ks_buffer *out, encoder *e) {
+    ks_buffer codes = {0};
+    uint64_t count = ks_patches_write(out, &e->waiting, e->block_shift, &codes);
+    for (uint64_t i = 0; i < KS_COUNT(&codes, ks_entry); i++)
+        list_exception(e, KS_ITEMS(&codes, ks_entry)[i].index, KS_ITEMS(&codes, ks_entry)[i].value);
+    ks_buffer_free(&codes);
+    ks_buffer_free(&e->waiting);
+    return count > 0;
+}
 
 static inline uint64_t next_value(const encoder *e) {
     return KS_LIKELY(e->values[e->row] < KS_LARGE) ? e->values[e->row] : *e->large;
@@ -25,15 +72,11 @@ static inline void pass_row(encoder *e, uint64_t decoded) {
     uint64_t value = next_value(e), offset = ks_low_bits(e->row, e->block_shift);
     if (value >= KS_LARGE)
         e->large++;
-    if (value != decoded) {
-        ks_small_push(&e->exceptions, value);
-        ks_buffer_append(&e->exception_offsets, &offset, ks_offset_size(e->block_shift));
-    }
+    if (value != decoded)
+        add_exception(e, (ks_lcp_exception){e->row, value, decoded});
     e->least = offset ? ks_min(e->least, value) : value;
-    if (++e->row == e->rows || !ks_low_bits(e->row, e->block_shift)) {
+    if (++e->row == e->rows || !ks_low_bits(e->row, e->block_shift))
         ks_small_push(&e->block_minima, e->least);
-        ks_buffer_push(&e->exceptions_before, e->exceptions.bytes.size);
-    }
 }
 
 static void encode_insertions(encoder *e, uint64_t end) {
@@ -59,24 +102,26 @@ static void encode_run(encoder *e, ks_run run, uint64_t deleted) {
         pass_row(e, ks_small_get(&e->reference->levels[0], run.reference_start + i));
 }
 
-void ks_relative_lcp_write(ks_buffer *out, const ks_small_list *values,
-                           const ks_lcp_array *reference, const ks_buffer *common) {
+bool ks_relative_lcp_write(ks_buffer *out, const ks_small_list *values,
+                           const ks_lcp_array *reference, const ks_buffer *common, bool may_patch) {
     if ((out->failed |= values->bytes.failed || values->large.failed))
-        return;
+        return false;
     encoder e = {
         .values = values->bytes.bytes,
         .large = KS_ITEMS(&values->large, uint64_t),
         .rows = values->bytes.size,
         .reference = &reference->plain,
         .block_shift = ks_relative_block_shift(values->bytes.size, reference->rows, common),
+        .may_patch = may_patch,
     };
-    ks_buffer_push(&e.exceptions_before, 0);
     for (uint64_t i = 0, passed = 0; i < KS_COUNT(common, ks_run); i++) {
         ks_run run = KS_ITEMS(common, ks_run)[i];
         encode_run(&e, run, run.reference_start - passed);
         passed = run.reference_start + run.length;
     }
     encode_insertions(&e, e.rows);
+    bool has_patches = write_patches(out, &e);
+    begin_blocks_through(&e, ks_groups(e.rows, e.block_shift));
 
     out->failed |= e.exception_offsets.failed;
     ks_small_values_write(out, &e.codes);
@@ -88,4 +133,5 @@ void ks_relative_lcp_write(ks_buffer *out, const ks_small_list *values,
     ks_minima_write(out, &e.block_minima);
     ks_buffer_free(&e.exception_offsets);
     ks_buffer_free(&e.exceptions_before);
+    return has_patches;
 }
