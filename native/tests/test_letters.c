@@ -119,3 +119,20 @@ TEST(copies_spell_their_sources_and_know_their_fragments) {
     ks_index_close(index);
     ks_index_close(reference);
 }
+
+/* Letters are marked and encoded in chunks, so long stretches of one kind take other paths. */
+TEST(long_stretches_of_one_case_or_of_rna_are_restored) {
+    static const char *const alphabets[] = {"ACGT", "acgt", "ACG", "ACGU", "acgu", "N", "ACGTacgt"};
+    enum { KINDS = sizeof alphabets / sizeof *alphabets, STRETCHES = 30, LONGEST = 900 };
+    char *letters = SCRATCH(char, STRETCHES *LONGEST + 1), *end = letters;
+    for (int stretch = 0; stretch < STRETCHES; stretch++) {
+        const char *alphabet = alphabets[random_below(KINDS)];
+        for (uint64_t length = 1 + random_below(LONGEST); length; length--)
+            *end++ = alphabet[random_below(strlen(alphabet))];
+    }
+    sample s = make_sample(letters, true);
+    ks_index *index = build(&s, NULL).index;
+    check_extract(&s, index);
+    check_letters(&s, index);
+    ks_index_close(index);
+}

@@ -49,6 +49,37 @@ KS_OUTLINE bool ks_all_bases(const char *letters, uint64_t length) {
     return !farthest;
 }
 
+/* Returns how many of the first `length` letters are bases before any other letter comes. */
+KS_INLINE uint64_t ks_leading_bases(const char *letters, uint64_t length) {
+    enum { CHUNK = 256 };
+    uint64_t count = 0;
+    if (!length || !ks_is_base(ks_letter_code(letters[0])))
+        return 0;
+    while (count + CHUNK <= length && ks_all_bases(letters + count, CHUNK))
+        count += CHUNK;
+    while (count < length && ks_is_base(ks_letter_code(letters[count])))
+        count++;
+    return count;
+}
+
+/* Counts each symbol. Comparisons are vectorised, where increments of a table would each wait for
+ * the one before. */
+KS_OUTLINE void ks_count_symbols(const uint8_t *symbols, uint64_t length,
+                                 uint64_t totals[KS_SYMBOLS]) {
+    enum { CHUNK = 240 }; /* a whole number of vectors, whose counts fit a byte */
+    memset(totals, 0, KS_SYMBOLS * sizeof *totals);
+    uint64_t start = 0;
+    for (; start + CHUNK <= length; start += CHUNK)
+        for (uint8_t symbol = 0; symbol < KS_SYMBOLS; symbol++) {
+            uint8_t count = 0;
+            for (uint64_t i = 0; i < CHUNK; i++)
+                count = (uint8_t)(count + (symbols[start + i] == symbol));
+            totals[symbol] += count;
+        }
+    for (; start < length; start++)
+        totals[symbols[start]]++;
+}
+
 KS_INLINE uint64_t ks_common_prefix(const uint8_t *a, const uint8_t *b, uint64_t limit) {
     uint64_t length = 0;
     while (length + 8 <= limit && !memcmp(a + length, b + length, 8))
@@ -85,7 +116,16 @@ KS_INLINE uint64_t ks_mirror(uint64_t rows, uint64_t start, uint64_t length) {
 
 /* Completes a two-stranded text whose first `half` symbols are in place. */
 KS_INLINE void ks_append_reverse_strand(uint8_t *text, uint64_t half) {
-    for (uint64_t i = 0; i + 1 < half; i++)
+    const uint64_t ones = UINT64_C(0x0101010101010101);
+    uint64_t i = 0;
+    /* A word at a time, since SSE2 cannot reverse bytes and the compiler would take them singly. */
+    for (uint64_t word; i + sizeof word < half; i += sizeof word) {
+        memcpy(&word, text + half - 1 - i - sizeof word, sizeof word);
+        uint64_t is_base = (word + 0x7F * ones) >> 7 & ones;
+        word = __builtin_bswap64(is_base * KS_SYMBOLS - word);
+        memcpy(text + half + i, &word, sizeof word);
+    }
+    for (; i + 1 < half; i++)
         text[half + i] = ks_complement(text[half - 2 - i]);
     text[2 * half - 1] = KS_SEPARATOR;
 }

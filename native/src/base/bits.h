@@ -40,7 +40,14 @@ KS_INLINE uint64_t ks_lowest_bit(uint64_t word) {
 }
 
 KS_INLINE uint64_t ks_popcount(uint64_t word) {
+#if defined(__x86_64__) && !defined(__POPCNT__) && !defined(KS_WITH_BMI2)
+    /* Without the instruction, GCC would call a library function for this arithmetic. */
+    word -= word >> 1 & 0x5555555555555555;
+    word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
+    return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56;
+#else
     return (uint64_t)__builtin_popcountll(word);
+#endif
 }
 
 /* `count` is below 64. */

@@ -36,9 +36,11 @@ void *ks_buffer_extend(ks_buffer *buffer, uint64_t count, size_t item_size) {
 }
 
 void ks_buffer_append(ks_buffer *buffer, const void *items, size_t size) {
-    void *space = ks_buffer_extend(buffer, size, 1);
-    if (space && size)
-        memcpy(space, items, size);
+    bool has_room = !buffer->failed && size < buffer->capacity - buffer->size;
+    if ((has_room || ks_buffer_reserve(buffer, size, 1)) && size) {
+        memcpy(buffer->bytes + buffer->size, items, size);
+        buffer->size += size;
+    }
 }
 
 void ks_buffer_push(ks_buffer *buffer, uint64_t word) {

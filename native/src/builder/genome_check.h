@@ -16,9 +16,11 @@ static inline ks_status ks_check_genome(const ks_genome *genome) {
             return KS_BAD_ARGUMENT;
     if (rest)
         return KS_BAD_ARGUMENT;
-    for (uint64_t place = 0; place < genome->length; place++)
-        if (!ks_letter_code(genome->letters[place]))
+    for (uint64_t place = 0; place < genome->length; place++) {
+        place += ks_leading_bases(genome->letters + place, genome->length - place);
+        if (place < genome->length && !ks_letter_code(genome->letters[place]))
             return KS_BAD_LETTER;
+    }
     return KS_OK;
 }
 

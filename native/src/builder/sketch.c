@@ -31,7 +31,7 @@ static void keep_smallest(sketch *s) {
 }
 
 static void add_contig(sketch *s, const char *letters, uint64_t length, bool both_strands) {
-    uint64_t forward = 0, reverse = 0, bases = 0;
+    uint64_t forward = 0, reverse = 0, bases = 0, threshold = s->threshold;
     for (uint64_t i = 0; i < length; i++) {
         unsigned code = ks_letter_code(letters[i]);
         uint64_t base = (code - KS_A) % KS_BASES;
@@ -40,11 +40,12 @@ static void add_contig(sketch *s, const char *letters, uint64_t length, bool bot
         bases = ks_is_base(code) ? bases + 1 : 0;
         /* Inverted, so that poly-A, which most genomes share, is not the smallest hash. */
         uint64_t hash = ks_mix(~(both_strands ? ks_min(forward, reverse) : forward));
-        if (hash >= s->threshold || bases < K)
+        if (KS_LIKELY(hash >= threshold) || bases < K)
             continue;
         s->hashes[s->count++] = hash;
         if (s->count == 2 * s->capacity)
             keep_smallest(s);
+        threshold = s->threshold;
     }
 }
 

@@ -1,9 +1,16 @@
 #include "genome/layout.h"
 
+/* The same as ks_letter_code for a base, but in arithmetic that the compiler can vectorise. In
+ * ASCII, in either case, bits 1 and 2 are 0 for A, 1 for C, 3 for G, and 2 for T and U. */
+static uint8_t symbol_of_base(char letter) {
+    uint8_t bits = (uint8_t)letter >> 1 & 3;
+    return (uint8_t)(KS_A + (bits ^ bits >> 1));
+}
+
 static void add_fragment(ks_buffer *text, const char *letters, uint64_t length) {
     uint8_t *symbols = ks_buffer_extend(text, length + 1, 1); /* zeroed, so it ends with $ */
     for (uint64_t i = 0; symbols && i < length; i++)
-        symbols[i] = (uint8_t)ks_letter_code(letters[i]);
+        symbols[i] = symbol_of_base(letters[i]);
 }
 
 void ks_layout_write(ks_buffer *out, const ks_genome *genome, ks_buffer *text) {
@@ -14,8 +21,7 @@ void ks_layout_write(ks_buffer *out, const ks_genome *genome, ks_buffer *text) {
         ks_buffer_push(&contig_places, place);
         while (place < end) {
             uint64_t start = place;
-            while (place < end && ks_is_base(ks_letter_code(genome->letters[place])))
-                place++;
+            place += ks_leading_bases(genome->letters + place, end - place);
             if (place == start) {
                 place++;
                 continue;
