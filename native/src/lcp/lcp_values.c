@@ -1,52 +1,89 @@
-/* Computes an LCP array from a suffix array. */
+/* Computes an LCP array from a suffix array, by the sparse Phi algorithm of Kärkkäinen, Manzini and
+ * Puglisi, "Permuted longest-common-prefix array" (2009).
+ *
+ * In the order of the text, a value is at least the one before it less 1. So the values of every
+ * STRIDE-th position take linear time, and each is a lower bound for the positions that follow it.
+ * Every row is then compared with the one before on the text, from that bound if they share much.
+ * That makes one random access for most rows, and O(rows * STRIDE) comparisons at worst. */
 #include "lcp/lcp.h"
 
-static uint64_t extend_match(const uint8_t *first, const uint8_t *second, uint64_t length) {
-    while (first[length] == second[length] && first[length] != KS_SEPARATOR)
+enum {
+    STRIDE = 32,
+    /* Outside repeats, suffixes differ within this many symbols, and need no bound. */
+    SHORT_MATCH = 24,
+};
+
+/* Returns how many symbols the suffixes at two positions share before any $, given that they share
+ * `length`. It may stop early once that has reached `enough`. */
+static inline uint64_t extend_match(const ks_sorted_suffixes *suffixes, uint64_t first,
+                                    uint64_t second, uint64_t length, uint64_t enough) {
+    const uint64_t ones = UINT64_C(0x0101010101010101);
+    const uint8_t *text = suffixes->text;
+    uint64_t remaining = suffixes->rows - ks_max(first, second);
+    for (uint64_t ours, theirs; length + sizeof ours <= remaining; length += sizeof ours) {
+        if (length >= enough)
+            return length;
+        memcpy(&ours, text + first + length, sizeof ours);
+        memcpy(&theirs, text + second + length, sizeof theirs);
+        /* Adding 0x7F carries into the top bit of every byte but a $. */
+        uint64_t stops = (ours ^ theirs) | (~(ours + 0x7F * ones) & 0x80 * ones);
+        if (stops)
+            return length + ks_lowest_bit(stops) / 8;
+    }
+    while (text[first + length] == text[second + length] && text[first + length] != KS_SEPARATOR)
         length++;
     return length;
 }
 
-static void prefetch_ahead(const ks_packed *values, const ks_sorted_suffixes *suffixes,
-                           uint64_t row) {
-    uint64_t ahead = ks_min(row + KS_PREFETCH_DISTANCE, suffixes->rows - 1);
-    ks_packed_prefetch(values, ks_suffix_at(suffixes, ahead));
+/* Fills `samples`, which starts zeroed, with the value of every STRIDE-th position. Each first
+ * holds the position of the suffix in the row before. Row 0 has none, but it starts with a $. */
+static void sample_values(const ks_sorted_suffixes *suffixes, uint64_t *samples, uint64_t count) {
+    for (uint64_t row = 1; row < suffixes->rows; row++) {
+        uint64_t position = ks_suffix_at(suffixes, row);
+        if (position % STRIDE == 0)
+            samples[position / STRIDE] = ks_suffix_at(suffixes, row - 1);
+    }
+    for (uint64_t i = 0, length = 0; i < count; i++) {
+        KS_PREFETCH(suffixes->text + samples[ks_min(i + KS_PREFETCH_DISTANCE, count - 1)]);
+        length -= ks_min(length, STRIDE);
+        samples[i] = length = extend_match(suffixes, i * STRIDE, samples[i], length, UINT64_MAX);
+    }
 }
 
-/* The Phi algorithm (Kärkkäinen, Manzini and Puglisi, 2009): in the order of the text, a value is
- * at least the one before it less 1. Each replaces the position of its suffix's predecessor. */
-static void permuted_values(const ks_sorted_suffixes *suffixes, ks_packer packer) {
-    const uint64_t rows = suffixes->rows;
-    const ks_packed *values = &(ks_packed){packer.bytes, rows, packer.width};
-    for (uint64_t row = 1; row < rows; row++) {
-        prefetch_ahead(values, suffixes, row);
-        ks_packed_set(packer, ks_suffix_at(suffixes, row), ks_suffix_at(suffixes, row - 1));
-    }
-    /* A batch is read before any of it is written, since a load across a fresh store stalls. */
-    for (uint64_t start = 0, length = 0; start < rows; start += KS_LANES) {
-        uint64_t batch[KS_LANES], count = ks_min(KS_LANES, rows - start);
-        for (uint64_t i = 0; i < count; i++)
-            KS_PREFETCH(suffixes->text + (batch[i] = ks_packed_get(values, start + i)));
-        for (uint64_t i = 0; i < count; i++) {
-            length = extend_match(suffixes->text + start + i, suffixes->text + batch[i],
-                                  length - (length > 0));
-            ks_packed_set(packer, start + i, batch[i] ^ length);
+/* Takes the suffixes by value, so that the stores of bytes cannot be thought to change them. */
+static void list_values(ks_small_list *list, const ks_sorted_suffixes suffixes,
+                        const uint64_t *samples) {
+    uint8_t *bytes = list->bytes.bytes;
+    bytes[0] = 0;
+    for (uint64_t row = 1, previous = ks_suffix_at(&suffixes, 0); row < suffixes.rows; row++) {
+        uint64_t ahead =
+            ks_suffix_at(&suffixes, ks_min(row + KS_PREFETCH_DISTANCE, suffixes.rows - 1));
+        KS_PREFETCH(suffixes.text + ahead);
+        KS_PREFETCH(suffixes.text + ks_min(ahead + 15, suffixes.rows));
+        uint64_t position = ks_suffix_at(&suffixes, row);
+        uint64_t value = extend_match(&suffixes, position, previous, 0, SHORT_MATCH);
+        if (value >= SHORT_MATCH) {
+            uint64_t sample = samples[position / STRIDE];
+            uint64_t bound = sample - ks_min(sample, position % STRIDE);
+            value = extend_match(&suffixes, position, previous, ks_max(value, bound), UINT64_MAX);
+            if (value >= KS_LARGE)
+                ks_buffer_push(&list->large, value);
         }
+        bytes[row] = (uint8_t)ks_min(value, KS_LARGE);
+        previous = position;
     }
+    list->bytes.size = suffixes.rows;
 }
 
 ks_small_list ks_lcp_values(const ks_sorted_suffixes *suffixes) {
     ks_small_list list = {0};
     ks_buffer scratch = {0};
-    ks_packer packer = ks_packed_begin(&scratch, suffixes->rows, suffixes->rows);
-    const ks_packed values = {packer.bytes, suffixes->rows, packer.width};
-    list.bytes.failed = !packer.bytes;
-    if (packer.bytes && ks_buffer_reserve(&list.bytes, suffixes->rows + KS_GROUP, 1)) {
-        permuted_values(suffixes, packer);
-        for (uint64_t row = 0; row < suffixes->rows; row++) {
-            prefetch_ahead(&values, suffixes, row);
-            ks_small_push(&list, ks_packed_get(&values, ks_suffix_at(suffixes, row)));
-        }
+    uint64_t count = (suffixes->rows + STRIDE - 1) / STRIDE;
+    uint64_t *samples = ks_buffer_extend(&scratch, count, sizeof *samples);
+    list.bytes.failed = !samples;
+    if (ks_buffer_reserve(&list.bytes, suffixes->rows + KS_GROUP, 1)) {
+        sample_values(suffixes, samples, count);
+        list_values(&list, *suffixes, samples);
     }
     ks_buffer_free(&scratch);
     return list;
