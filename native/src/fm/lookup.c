@@ -2,25 +2,29 @@
 
 enum { MAX_K = 16 };
 
-/* A suffix cut short by $ sorts just before the k-mer that pads it with A. */
+/* For each k-mer, the suffixes that start with it, and those that a $ cuts short and that sort just
+ * before it, as if padded with A. The second kind is rare, and is kept apart to spare the cache. */
 typedef struct {
-    uint64_t cut_short;
-    uint64_t whole;
-} tally;
+    uint64_t *whole;
+    uint64_t *cut_short;
+} tallies;
 
 static uint64_t kmers(uint64_t k) {
     return UINT64_C(1) << 2 * k;
 }
 
-static void count_kmers(tally *tallies, uint64_t k, const uint8_t *text, uint64_t rows) {
+static void count_kmers(tallies counts, uint64_t k, const uint8_t *text, uint64_t rows) {
     for (uint64_t position = rows, key = 0, bases = 0; position--;) {
-        bool base = text[position] != KS_SEPARATOR;
-        key = base ? ((text[position] - KS_A) * kmers(k) + key) >> 2 : 0;
-        bases = base ? bases + 1 : 0;
-        if (bases >= k)
-            tallies[key].whole++;
+        if (KS_UNLIKELY(text[position] == KS_SEPARATOR)) {
+            key = bases = 0;
+        } else {
+            key = key >> 2 | (uint64_t)(text[position] - KS_A) << 2 * (k - 1);
+            bases++;
+        }
+        if (KS_LIKELY(bases >= k))
+            counts.whole[key]++;
         else
-            tallies[key].cut_short++;
+            counts.cut_short[key]++;
     }
 }
 
@@ -29,15 +33,16 @@ void ks_lookup_write(ks_buffer *out, const uint8_t *text, uint64_t rows, unsigne
     while (k < MAX_K && kmers(k + 1) <= rows >> shift)
         k++;
     ks_buffer scratch = {0};
-    tally *tallies = ks_buffer_extend(&scratch, kmers(k) + 1, sizeof *tallies);
-    out->failed |= !tallies;
+    uint64_t *words = ks_buffer_extend(&scratch, 2 * (kmers(k) + 1), sizeof *words);
+    out->failed |= !words;
     ks_buffer_push(out, k);
     ks_packer packer = ks_packed_begin(out, kmers(k) + 1, rows << 1 | 1);
     if (packer.bytes) {
-        count_kmers(tallies, k, text, rows);
-        for (uint64_t key = 0, row = 0; key <= kmers(k); row += tallies[key++].whole) {
-            row += tallies[key].cut_short;
-            ks_packed_set(packer, key, row << 1 | (tallies[key].cut_short > 0));
+        tallies counts = {words, words + kmers(k) + 1};
+        count_kmers(counts, k, text, rows);
+        for (uint64_t key = 0, row = 0; key <= kmers(k); row += counts.whole[key++]) {
+            row += counts.cut_short[key];
+            ks_packed_set(packer, key, row << 1 | (counts.cut_short[key] > 0));
         }
     }
     ks_buffer_free(&scratch);

@@ -23,11 +23,9 @@ void ks_plain_write(ks_buffer *out, const uint8_t *symbols, uint64_t length,
             superblock = running;
             ks_buffer_append(&superblocks, &superblock, sizeof superblock);
         }
-        uint8_t padded[KS_PLAIN_BLOCK] = {0};
         uint64_t start = i * KS_PLAIN_BLOCK;
         if (start < length)
-            memcpy(padded, symbols + start, ks_min(KS_PLAIN_BLOCK, length - start));
-        blocks[i].planes = ks_planes_pack(padded);
+            blocks[i].planes = ks_planes_pack_some(symbols + start, length - start);
         for (unsigned base = 0; base < KS_BASES; base++)
             blocks[i].counts[base] = (uint16_t)(running.counts[base] - superblock.counts[base]);
         add_counts(running.counts, &blocks[i].planes);

@@ -70,6 +70,15 @@ KS_INLINE ks_planes ks_planes_pack(const uint8_t *symbols) {
     return planes;
 }
 
+/* Packs the first 64 of `count` symbols, and pads with $ if there are fewer. */
+KS_INLINE ks_planes ks_planes_pack_some(const uint8_t *symbols, uint64_t count) {
+    if (KS_LIKELY(count >= 64))
+        return ks_planes_pack(symbols);
+    uint8_t padded[64] = {0};
+    memcpy(padded, symbols, count);
+    return ks_planes_pack(padded);
+}
+
 enum { KS_WINDOW = 32 };
 
 /* Whether the first `length` symbols, 1 to KS_WINDOW of them, are the bases in `letters` or, if

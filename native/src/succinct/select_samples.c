@@ -1,5 +1,7 @@
 #include "succinct/select_samples.h"
 
+#include "succinct/planes.h"
+
 /* Keeps the product in ks_select_bracket within 64 bits. */
 enum { MAX_SHIFT = 15 };
 
@@ -16,16 +18,26 @@ static uint64_t lay_out(uint64_t first[KS_SYMBOLS], const uint64_t totals[KS_SYM
 
 void ks_select_samples_write(ks_buffer *out, const uint8_t *symbols, uint64_t length,
                              unsigned shift) {
-    uint64_t totals[KS_SYMBOLS] = {0}, seen[KS_SYMBOLS] = {0}, next[KS_SYMBOLS];
-    for (uint64_t position = 0; position < length; position++)
-        totals[symbols[position]]++;
+    uint64_t totals[KS_SYMBOLS], next[KS_SYMBOLS];
+    uint64_t to_skip[KS_SYMBOLS] = {0}; /* the occurrences before each symbol's next sample */
+    ks_count_symbols(symbols, length, totals);
     ks_buffer_push(out, shift);
     ks_packer packer = ks_packed_begin(out, lay_out(next, totals, shift), length);
     if (!packer.bytes)
         return;
-    for (uint64_t position = 0; position < length; position++)
-        if (!ks_low_bits(seen[symbols[position]]++, shift))
-            ks_packed_set(packer, next[symbols[position]]++, position);
+    for (uint64_t start = 0; start < length; start += 64) {
+        ks_planes planes = ks_planes_pack_some(symbols + start, length - start);
+        for (unsigned symbol = 0; symbol < KS_SYMBOLS; symbol++) {
+            uint64_t matches = ks_planes_match(&planes, symbol);
+            if (length - start < 64)
+                matches = ks_low_bits(matches, length - start);
+            uint64_t count = ks_popcount(matches);
+            for (; to_skip[symbol] < count; to_skip[symbol] += UINT64_C(1) << shift)
+                ks_packed_set(packer, next[symbol]++,
+                              start + ks_select_bit(matches, to_skip[symbol]));
+            to_skip[symbol] -= count;
+        }
+    }
     for (unsigned symbol = 0; symbol < KS_SYMBOLS; symbol++)
         ks_packed_set(packer, next[symbol], length);
 }
