@@ -27,6 +27,18 @@ ks_small_list ks_lcp_values(const ks_sorted_suffixes *suffixes);
 bool ks_relative_lcp_write(ks_buffer *out, const ks_small_list *values,
                            const ks_lcp_array *reference, const ks_buffer *common, bool may_patch);
 
+/* The same as ks_inherited_lcp, for builders. They are compiled without SIMD, and then a loop over
+ * a few bytes is quicker than a search of their group. */
+static inline uint64_t ks_inherited_lcp_scalar(const ks_minima *reference, uint64_t partner,
+                                               uint64_t deleted) {
+    enum { FEW = 32 };
+    uint64_t least = KS_LARGE;
+    if (deleted < FEW && partner < reference->levels[0].count)
+        for (uint64_t row = partner - deleted; row <= partner; row++)
+            least = ks_min(least, reference->levels[0].bytes[row]);
+    return least < KS_LARGE ? least : ks_inherited_lcp(reference, partner, deleted);
+}
+
 static inline bool ks_lcp_read(ks_lcp_array *lcp, ks_reader *reader, const ks_fm_index *fm,
                                const ks_lcp_array *reference, bool has_patches) {
     lcp->rows = fm->rows;
@@ -84,8 +96,10 @@ KS_OUTLINE void ks_lcp_decode(const ks_lcp_array *lcp, uint64_t start, uint64_t 
             start++;
             continue;
         }
-        for (uint64_t stop = ks_min(piece.end, end); start < stop; start++)
-            *values++ = ks_small_get(&plain->levels[0], piece.source + start - piece.start);
+        uint64_t count = ks_min(piece.end, end) - start;
+        ks_small_decode(&plain->levels[0], piece.source + start - piece.start, count, values);
+        values += count;
+        start += count;
     }
 }
 

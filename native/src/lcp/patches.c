@@ -5,8 +5,7 @@
 enum {
     /* Exceptions further apart than this seldom have the same cause. */
     MAX_DISTANCE = 4,
-    MAX_PATCH_ROWS = 32,
-    /* A rarer patch saves too little to pay for its entry and for the time that queries lose. */
+    /* A rarer patch saves too little to pay for its entry in the dictionary. */
     MIN_USES = 16,
 };
 
@@ -36,7 +35,7 @@ static void find_clusters(ks_buffer *clusters, const ks_buffer *exceptions, unsi
     for (uint64_t start = 0, end; start < count; start = end) {
         end = start + 1;
         while (end < count && items[end].row - items[end - 1].row <= MAX_DISTANCE &&
-               items[end].row - items[start].row < MAX_PATCH_ROWS &&
+               items[end].row - items[start].row < KS_MAX_PATCH_ROWS &&
                items[end].row >> block_shift == items[start].row >> block_shift)
             end++;
         ks_buffer_append(clusters, &(cluster){items + start, end - start, NO_PATCH},
@@ -72,14 +71,18 @@ static int most_used_first(const void *a, const void *b) {
 static void find_candidates(ks_buffer *candidates, ks_buffer *clusters) {
     ks_buffer_sort(clusters, sizeof(cluster), by_differences);
     const cluster *items = KS_ITEMS(clusters, cluster);
-    uint64_t count = KS_COUNT(clusters, cluster);
+    uint64_t count = KS_COUNT(clusters, cluster), uses = 0;
     for (uint64_t start = 0, end; start < count; start = end) {
         end = start + 1;
         while (end < count && !by_differences(&items[start], &items[end]))
             end++;
-        if (end - start >= MIN_USES)
+        if (end - start >= MIN_USES) {
             ks_buffer_append(candidates, &(candidate){start, end - start}, sizeof(candidate));
+            uses += end - start;
+        }
     }
+    if (uses < KS_MIN_PATCH_USES)
+        candidates->size = 0;
     ks_buffer_sort(candidates, sizeof(candidate), most_used_first);
 }
 
@@ -135,7 +138,8 @@ bool ks_patches_read(ks_patches *patches, ks_reader *reader) {
         return false;
     for (uint64_t patch = 0; patch < patches->count; patch++) {
         ks_range differences = ks_patch_named(patches, patch);
-        if (differences.start == differences.end)
+        if (differences.start == differences.end ||
+            differences.end - differences.start > KS_MAX_PATCH_ROWS)
             return false;
     }
     return true;

@@ -13,6 +13,12 @@
 
 #include "succinct/lists.h"
 
+enum {
+    KS_MAX_PATCH_ROWS = 32,
+    /* With fewer uses of patches in all, a file saves too little to be worth the slower queries. */
+    KS_MIN_PATCH_USES = 256,
+};
+
 /* Zeroed, it has no patches. */
 typedef struct {
     uint64_t count;

@@ -66,8 +66,10 @@ KS_INLINE void ks_keep_between_edits(ks_edit_list list, uint64_t passed, uint64_
     *end = ks_min(*end, ks_choose(passed < list.count, ks_edit_offset(list, passed) + shift, *end));
 }
 
-/* The longest piece that holds `row`. */
-KS_OUTLINE void ks_lcp_piece_at(const ks_relative_lcp *lcp, uint64_t row, ks_lcp_piece *piece) {
+/* The work of ks_lcp_piece_at. `has_patches` is a constant, so that the compiler leaves patches
+ * out of the code for arrays that have none. */
+KS_INLINE void ks_lcp_find_piece(const ks_relative_lcp *lcp, uint64_t row, bool has_patches,
+                                 ks_lcp_piece *piece) {
     const ks_relative_sequence *bwt = lcp->bwt;
     uint64_t number = row >> bwt->block_shift, first = number << bwt->block_shift, earlier;
     uint64_t offset = row - first;
@@ -80,13 +82,17 @@ KS_OUTLINE void ks_lcp_piece_at(const ks_relative_lcp *lcp, uint64_t row, ks_lcp
     uint64_t partner = ks_reference_start(bwt, number) + common + deleted;
 
     uint64_t start = first, end = ks_min(first + (UINT64_C(1) << bwt->block_shift), bwt->length);
-    /* The patch of the last exception before this row, which may reach as far as this row. */
+    /* The last exception before this row may have a patch that reaches it. Where it is too far back
+     * for that, the piece starts past the longest patch, which saves looking the patch up. */
+    uint64_t margin = has_patches ? KS_MAX_PATCH_ROWS : 1;
+    uint64_t into = offset - ks_edit_offset(exceptions, excepted - (excepted > 0));
     ks_range patch = {0};
-    if (lcp->patches.count && excepted)
+    if (has_patches && KS_UNLIKELY(ks_choose(excepted > 0, into, margin) < margin)) {
         patch =
             ks_patch_named(&lcp->patches, ks_small_get(&lcp->exceptions, earlier + excepted - 1));
-    uint64_t patched_rows = patch.end - patch.start;
-    ks_keep_between_edits(exceptions, excepted, ks_max(patched_rows, 1), first, &start, &end);
+        margin = ks_max(patch.end - patch.start, 1);
+    }
+    ks_keep_between_edits(exceptions, excepted, margin, first, &start, &end);
     ks_keep_between_edits(block.insertions, inserted, 2, first, &start, &end);
     ks_keep_between_edits(block.deletions, deleted, 1, first + inserted, &start, &end);
     if (KS_LIKELY(start <= row && row < end)) {
@@ -98,15 +104,13 @@ KS_OUTLINE void ks_lcp_piece_at(const ks_relative_lcp *lcp, uint64_t row, ks_lcp
     uint64_t difference = 0;
     if (ks_edit_is(exceptions, excepted, offset)) {
         uint64_t code = ks_small_get(&lcp->exceptions, earlier + excepted);
-        if (code >= lcp->patches.count) {
+        if (!has_patches || code >= lcp->patches.count) {
             piece->value = code - lcp->patches.count;
             return;
         }
         difference = ks_patch_difference(&lcp->patches, ks_patch_named(&lcp->patches, code).start);
-    } else if (patched_rows) {
-        uint64_t into = offset - ks_edit_offset(exceptions, excepted - 1);
-        if (into < patched_rows)
-            difference = ks_patch_difference(&lcp->patches, patch.start + into);
+    } else if (into < patch.end - patch.start) {
+        difference = ks_patch_difference(&lcp->patches, patch.start + into);
     }
 
     bool is_inserted = ks_edit_is(block.insertions, inserted, offset), inherits = true;
@@ -121,7 +125,26 @@ KS_OUTLINE void ks_lcp_piece_at(const ks_relative_lcp *lcp, uint64_t row, ks_lcp
         piece->value = ks_inherited_lcp(lcp->reference, partner, just_deleted);
     }
     /* A forged patch could make the value negative, which must not pass for a huge one. */
-    piece->value = (piece->value + difference) % KS_MAX_LENGTH;
+    if (has_patches)
+        piece->value = (piece->value + difference) % KS_MAX_LENGTH;
+}
+
+KS_OUTLINE void ks_lcp_patched_piece_at(const ks_relative_lcp *lcp, uint64_t row,
+                                        ks_lcp_piece *piece) {
+    ks_lcp_find_piece(lcp, row, true, piece);
+}
+
+KS_OUTLINE void ks_lcp_unpatched_piece_at(const ks_relative_lcp *lcp, uint64_t row,
+                                          ks_lcp_piece *piece) {
+    ks_lcp_find_piece(lcp, row, false, piece);
+}
+
+/* The piece that holds `row`. It ends as late as it can, and without patches starts as early. */
+KS_INLINE void ks_lcp_piece_at(const ks_relative_lcp *lcp, uint64_t row, ks_lcp_piece *piece) {
+    if (lcp->patches.count)
+        ks_lcp_patched_piece_at(lcp, row, piece);
+    else
+        ks_lcp_unpatched_piece_at(lcp, row, piece);
 }
 
 /* The next three scan rows piece by piece. They are meant for ranges within one block. */

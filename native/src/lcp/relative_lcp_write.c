@@ -87,9 +87,26 @@ static void encode_insertions(encoder *e, uint64_t end) {
     }
 }
 
+/* Passes eight rows at once if they come before `end`, lie strictly within a block, and have the
+ * small values of the reference's rows from `partner`. Most rows of a close genome go this way. */
+static inline bool skip_copied_word(encoder *e, uint64_t partner, uint64_t end) {
+    uint64_t ours, theirs, offset = ks_low_bits(e->row, e->block_shift);
+    if (e->row + sizeof ours >= end || !offset || (offset + sizeof ours) >> e->block_shift)
+        return false;
+    memcpy(&ours, e->values + e->row, sizeof ours);
+    memcpy(&theirs, e->reference->levels[0].bytes + partner, sizeof theirs);
+    /* A large value has the top bit of its byte set. */
+    if (ours != theirs || ours & UINT64_C(0x8080808080808080))
+        return false;
+    for (size_t i = 0; i < sizeof ours; i++)
+        e->least = ks_min(e->least, ours >> 8 * i & UINT8_MAX);
+    e->row += sizeof ours;
+    return true;
+}
+
 /* Encodes a run with the insertions before it. `deleted` reference rows come just before it. */
 static void encode_run(encoder *e, ks_run run, uint64_t deleted) {
-    uint64_t first = ks_inherited_lcp(e->reference, run.reference_start, deleted);
+    uint64_t first = ks_inherited_lcp_scalar(e->reference, run.reference_start, deleted);
     encode_insertions(e, run.start - (run.start > 0));
     if (e->row < run.start && ks_low_bits(run.start, e->block_shift) && next_value(e) == first) {
         pass_row(e, first);
@@ -98,8 +115,11 @@ static void encode_run(encoder *e, ks_run run, uint64_t deleted) {
     }
     encode_insertions(e, run.start);
     pass_row(e, first);
-    for (uint64_t i = 1; i < run.length; i++)
-        pass_row(e, ks_small_get(&e->reference->levels[0], run.reference_start + i));
+    for (uint64_t end = run.start + run.length; e->row < end;) {
+        uint64_t partner = run.reference_start + e->row - run.start;
+        if (!skip_copied_word(e, partner, end))
+            pass_row(e, ks_small_get(&e->reference->levels[0], partner));
+    }
 }
 
 bool ks_relative_lcp_write(ks_buffer *out, const ks_small_list *values,

@@ -80,6 +80,24 @@ KS_INLINE uint64_t ks_small_get(const ks_small_values *values, uint64_t index) {
                                                       : ks_large_value(values, index);
 }
 
+/* Writes `count` values from `start`. Eight bytes below 128 are widened without a test of each. */
+KS_INLINE void ks_small_decode(const ks_small_values *values, uint64_t start, uint64_t count,
+                               uint64_t *restrict decoded) {
+    const uint8_t *bytes = values->bytes + start;
+    uint64_t done = 0;
+    for (uint64_t word; done + sizeof word <= count; done += sizeof word) {
+        memcpy(&word, bytes + done, sizeof word);
+        if (KS_LIKELY(!(word & UINT64_C(0x8080808080808080))))
+            for (size_t i = 0; i < sizeof word; i++)
+                decoded[done + i] = bytes[done + i];
+        else
+            for (size_t i = 0; i < sizeof word; i++)
+                decoded[done + i] = ks_small_get(values, start + done + i);
+    }
+    for (; done < count; done++)
+        decoded[done] = ks_small_get(values, start + done);
+}
+
 KS_OUTLINE uint64_t ks_group_below_large(const ks_small_values *values, uint64_t group,
                                          uint64_t bound) {
     uint64_t large = ks_large_in_group(values, group), below = ~large;
