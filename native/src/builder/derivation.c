@@ -9,26 +9,40 @@ static void fail(ks_derivation *d, ks_status status) {
     d->status = d->status ? d->status : status;
 }
 
-/* From the rows of settled suffixes' partners to their own positions. An inconsistent reference
- * can make these wrong, but not out of range. */
-static void locate_settled(ks_derivation *d, uint64_t *rows, size_t count) {
-    fail(d, ks_suffix_array(d->reference, rows, count, rows));
-    for (size_t i = 0; i < count; i++) {
-        ks_entry origin = ks_floor_entry(&d->split.origins, rows[i]);
-        rows[i] = ks_min(origin.value + rows[i] - origin.index, d->text->size - 1);
-    }
+/* From a settled suffix's position in the reference to its own. An inconsistent reference can make
+ * this wrong, but not out of range. */
+static uint64_t own_position(const ks_derivation *d, uint64_t reference_position) {
+    ks_entry origin = ks_floor_entry(&d->split.origins, reference_position);
+    return ks_min(origin.value + reference_position - origin.index, d->text->size - 1);
 }
 
-static uint64_t settled_position(ks_derivation *d, uint64_t reference_row) {
-    locate_settled(d, &reference_row, 1);
-    return reference_row;
+/* The entry of the run that holds a row. The search resumes where the last one ended. */
+static ks_entry source_of(ks_derivation *d, uint64_t row) {
+    const ks_entry *sources = KS_ITEMS(&d->sources, ks_entry);
+    if (sources[d->last_source].index > row)
+        d->last_source = 0;
+    while (d->last_source + 1 < KS_COUNT(&d->sources, ks_entry) &&
+           sources[d->last_source + 1].index <= row)
+        d->last_source++;
+    return sources[d->last_source];
 }
 
-static uint64_t position_of(void *derivation, uint64_t row) {
+static void locate(void *derivation, uint64_t *rows, size_t count) {
     ks_derivation *d = derivation;
-    ks_entry source = ks_floor_entry(&d->sources, row);
-    return source.value & 1 ? source.value >> 1
-                            : settled_position(d, (source.value >> 1) + row - source.index);
+    uint64_t partners[KS_LANES] = {0};
+    size_t lanes[KS_LANES], settled = 0;
+    for (size_t i = 0; i < count; i++) {
+        ks_entry source = source_of(d, rows[i]);
+        if (source.value & 1) {
+            rows[i] = source.value >> 1;
+        } else {
+            partners[settled] = (source.value >> 1) + rows[i] - source.index;
+            lanes[settled++] = i;
+        }
+    }
+    fail(d, ks_suffix_array(d->reference, partners, settled, partners));
+    for (size_t i = 0; i < settled; i++)
+        rows[lanes[i]] = own_position(d, partners[i]);
 }
 
 /* Whether the first suffix sorts before the second. `lcp` may be NULL. */
@@ -49,19 +63,49 @@ static uint64_t settled_count(const ks_derivation *d) {
     return d->vacated.length - d->vacated.ones;
 }
 
-/* The positions of the settled suffixes on either side of each gap, where there are any. */
-static void find_neighbours(ks_derivation *d, const ks_displaced *suffixes, size_t count,
-                            uint64_t neighbours[][2]) {
-    const ks_bitvector *vacated = &d->vacated;
-    for (size_t i = 0; i < count; i++) {
-        uint64_t gap = suffixes[i].gap, before = gap ? ks_bitvector_select(vacated, 0, gap - 1) : 0;
-        neighbours[i][0] = before;
-        neighbours[i][1] = gap == settled_count(d) ? before
-                           : gap && !ks_bit_at(vacated->words, before + 1)
-                               ? before + 1
-                               : ks_bitvector_select(vacated, 0, gap);
-    }
-    locate_settled(d, (uint64_t *)neighbours, 2 * count);
+/* The reference's rows of the settled suffixes on either side of a gap among them. Where there is
+ * none, the row is arbitrary but in range. */
+static void select_neighbours(const ks_derivation *d, uint64_t gap, uint64_t rows[2]) {
+    rows[0] = gap ? ks_bitvector_select(&d->vacated, 0, gap - 1) : 0;
+    rows[1] = gap < settled_count(d) ? ks_bitvector_select(&d->vacated, 0, gap) : rows[0];
+}
+
+/* The same from a gap among all the reference's rows, if both are close by, as they mostly are. */
+static bool scan_for_neighbours(const ks_bitvector *vacated, uint64_t gap, uint64_t rows[2]) {
+    enum { REACH = 64 };
+    uint64_t lowest = gap - ks_min(gap, REACH), end = ks_min(gap + REACH, vacated->length);
+    uint64_t after_settled = gap;
+    while (after_settled > lowest && ks_bit_at(vacated->words, after_settled - 1))
+        after_settled--;
+    rows[0] = after_settled - 1;
+    rows[1] = ks_next_bit(vacated->words, gap, end, false);
+    return after_settled > lowest && rows[1] < end;
+}
+
+/* Replaces the rows of neighbours by their positions in the genome. Displaced suffixes come in the
+ * text's order, from its end. In a repeat, their neighbours then start at successive positions too,
+ * which one step of LF proves, and only the first of them needs a walk to a sample. */
+static void locate_neighbours(ks_derivation *d, uint64_t neighbours[][2], size_t count) {
+    uint64_t walked[2 * KS_LANES] = {0};
+    bool follows[KS_LANES][2];
+    size_t walks = 0;
+    for (size_t i = 0; i < count; i++)
+        for (int side = 0; side < 2; side++) {
+            follows[i][side] = i && ks_plain_earlier(&d->reference->fm, neighbours[i - 1][side]) ==
+                                        neighbours[i][side];
+            walked[walks] = neighbours[i][side];
+            walks += !follows[i][side];
+        }
+    fail(d, ks_suffix_array(d->reference, walked, walks, walked));
+    uint64_t positions[2] = {0}; /* in the reference */
+    for (size_t i = 0, next = 0; i < count; i++)
+        for (int side = 0; side < 2; side++) {
+            if (follows[i][side])
+                positions[side] = (positions[side] ? positions[side] : d->reference->fm.rows) - 1;
+            else
+                positions[side] = walked[next++];
+            neighbours[i][side] = own_position(d, positions[side]);
+        }
 }
 
 /* Takes a suffix's LCP values with its neighbours, and says which way its gap is out, if at all. */
@@ -77,13 +121,18 @@ static int compare_with(ks_derivation *d, ks_displaced *suffix, const uint64_t n
  * past a neighbour whose unique prefix it shares. */
 static void place_lanes(ks_derivation *d, ks_displaced *suffixes, size_t count) {
     uint64_t neighbours[KS_LANES][2];
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        bool found = scan_for_neighbours(&d->vacated, suffixes[i].gap, neighbours[i]);
         suffixes[i].gap -= ks_bitvector_rank(&d->vacated, suffixes[i].gap);
-    find_neighbours(d, suffixes, count, neighbours);
+        if (!found)
+            select_neighbours(d, suffixes[i].gap, neighbours[i]);
+    }
+    locate_neighbours(d, neighbours, count);
     for (size_t i = 0; i < count; i++)
         for (int move; (move = compare_with(d, &suffixes[i], neighbours[i])) && !d->status;) {
             suffixes[i].gap += (uint64_t)move;
-            find_neighbours(d, &suffixes[i], 1, &neighbours[i]);
+            select_neighbours(d, suffixes[i].gap, neighbours[i]);
+            locate_neighbours(d, &neighbours[i], 1);
         }
 }
 
@@ -136,8 +185,8 @@ static void copy_settled_up_to(merge *m, uint64_t count) {
         uint64_t end = ks_next_bit(vacated->words, start, start + count - m->copied, true);
         ks_run run = {m->row, start, end - start};
         ks_small_push(m->lcp, m->previous ? m->previous->lcp_after
-                                          : ks_inherited_lcp(&reference->lcp.plain, start,
-                                                             start - m->reference_row));
+                                          : ks_inherited_lcp_scalar(&reference->lcp.plain, start,
+                                                                    start - m->reference_row));
         ks_small_append(m->lcp, &reference->lcp.plain.levels[0], start + 1, end);
         ks_plain_extract(reference->fm.bwt.plain, start, run.length, m->d->bwt.bytes + m->row);
         ks_sparse_add(&m->d->sources, m->row, start << 1);
@@ -179,8 +228,7 @@ ks_status ks_derive(ks_derivation *d, const ks_buffer *segments, uint64_t most_d
         return KS_CORRUPT;
 
     sort_displaced(d);
-    *order =
-        (ks_row_order){.rows = rows, .bwt = d->bwt.bytes, .source = d, .position = position_of};
+    *order = (ks_row_order){.rows = rows, .bwt = d->bwt.bytes, .source = d, .locate = locate};
     merge m = {.d = d, .paired_rows = paired_rows, .lcp = lcp};
     for (uint64_t i = 0; i < count && !d->status; i++) {
         copy_settled_up_to(&m, displaced[i].gap);

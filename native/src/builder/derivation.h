@@ -20,6 +20,7 @@ typedef struct {
     /* A ks_entry for each run of rows: its first, and a displaced suffix's position << 1 | 1 or
      * the first of the reference's rows << 1. */
     ks_buffer sources;
+    uint64_t last_source; /* the one that the last look-up found */
     ks_buffer bwt;
 } ks_derivation;
 

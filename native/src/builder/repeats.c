@@ -3,10 +3,12 @@
 enum {
     /* A genome has few edits if its runs of paired rows are at least this long on average. */
     MIN_MEAN_RUN = 100,
-    MAX_SHUFFLE_ROWS = 32,
+    MAX_SHUFFLE_ROWS = KS_MAX_PATCH_ROWS,
     /* A shorter chain saves less than its diagonals and its patch cost. */
     MIN_CHAIN = 24,
 };
+
+_Static_assert((int)MAX_SHUFFLE_ROWS <= KS_LANES, "a shuffle is located in one call");
 
 /* Adjacent rows whose partners are adjacent too, but in another order. */
 typedef struct {
@@ -66,10 +68,14 @@ static bool find_shuffle(const finder *f, uint64_t first, shuffle *found) {
 /* Lists a shuffle, with the pairs of positions that would put its partners in order. */
 static void add_shuffle(finder *f, shuffle s) {
     ks_entry pairs[MAX_SHUFFLE_ROWS] = {{0}};
+    uint64_t positions[MAX_SHUFFLE_ROWS];
+    for (uint64_t i = 0; i < s.rows.length; i++)
+        positions[i] = s.rows.start + i;
+    f->order->locate(f->order->source, positions, s.rows.length);
     for (uint64_t number = s.first_run; number < s.end_run; number++) {
         ks_run run = f->runs[number];
         for (uint64_t i = 0; i < run.length; i++) {
-            uint64_t position = f->order->position(f->order->source, run.start + i);
+            uint64_t position = positions[run.start + i - s.rows.start];
             ks_entry diagonal = ks_floor_entry(&f->diagonals, position);
             pairs[run.start + i - s.rows.start].index = position;
             pairs[run.reference_start + i - s.rows.reference_start].value =
@@ -203,7 +209,7 @@ ks_status ks_pair_repeats_in_order(const ks_row_order *order, const ks_small_lis
     find_shuffles(&f);
     keep_long_chains(&f.shuffles);
     bool failed = f.diagonals.failed || f.shuffles.failed || f.pairs.failed;
-    if (!failed && f.shuffles.size) {
+    if (!failed && KS_COUNT(&f.shuffles, shuffle) >= KS_MIN_PATCH_USES) {
         rewrite_segments(&f, segments);
         rewrite_paired_rows(&f, paired_rows);
     }

@@ -35,15 +35,37 @@ static ks_range inserted_rows(const ks_buffer *common, uint64_t gap, uint64_t ro
                       gap < KS_COUNT(common, ks_run) ? runs[gap].start : rows};
 }
 
+/* A pass over the inserted rows, which locates them a batch at a time. */
+typedef struct {
+    const ks_row_order *order;
+    const ks_buffer *common;
+    uint64_t next_gap;
+    ks_range remaining; /* of the current gap */
+    size_t count;
+    uint64_t rows[KS_LANES];
+    uint64_t positions[KS_LANES];
+} insertions;
+
+static bool next_batch(insertions *batch) {
+    for (batch->count = 0; batch->count < KS_LANES;) {
+        if (batch->remaining.start < batch->remaining.end)
+            batch->rows[batch->count++] = batch->remaining.start++;
+        else if (batch->next_gap <= KS_COUNT(batch->common, ks_run))
+            batch->remaining = inserted_rows(batch->common, batch->next_gap++, batch->order->rows);
+        else
+            break;
+    }
+    memcpy(batch->positions, batch->rows, sizeof batch->rows);
+    batch->order->locate(batch->order->source, batch->positions, batch->count);
+    return batch->count > 0;
+}
+
 static void mark_insertions(stretch *stretches, const ks_row_order *order,
                             const ks_buffer *common) {
-    for (uint64_t gap = 0; gap <= KS_COUNT(common, ks_run); gap++) {
-        ks_range rows = inserted_rows(common, gap, order->rows);
-        for (uint64_t row = rows.start; row < rows.end; row++) {
-            uint64_t position = order->position(order->source, row);
-            stretches[position / STRETCH] |= (stretch)(1u << position % STRETCH);
-        }
-    }
+    for (insertions batch = {.order = order, .common = common}; next_batch(&batch);)
+        for (size_t i = 0; i < batch.count; i++)
+            stretches[batch.positions[i] / STRETCH] |=
+                (stretch)(1u << batch.positions[i] % STRETCH);
 }
 
 static bool needs_sample(const stretch *stretches, uint64_t position) {
@@ -60,10 +82,10 @@ void ks_relative_samples_write(ks_buffer *out, const ks_row_order *order, const 
         return;
     }
     mark_insertions(stretches, order, common);
-    for (uint64_t gap = 0, insertion = 0; gap <= KS_COUNT(common, ks_run); gap++) {
-        ks_range rows = inserted_rows(common, gap, order->rows);
-        for (uint64_t row = rows.start; row < rows.end; row++, insertion++) {
-            uint64_t position = order->position(order->source, row);
+    uint64_t insertion = 0;
+    for (insertions batch = {.order = order, .common = common}; next_batch(&batch);) {
+        for (size_t i = 0; i < batch.count; i++, insertion++) {
+            uint64_t row = batch.rows[i], position = batch.positions[i];
             if (needs_sample(stretches, position))
                 ks_sparse_add(&positions, insertion, position);
             if (!ks_low_bits(position, RELATIVE_GRID_SHIFT))

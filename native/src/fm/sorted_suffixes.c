@@ -9,9 +9,8 @@
  * earlier fill their symbols' buckets in order (Burkhardt and Kärkkäinen, 2003). */
 static bool derive_bwt(ks_sorted_suffixes *suffixes) {
     const ks_sorted_suffixes s = *suffixes;
-    uint64_t next[KS_SYMBOLS], end[KS_SYMBOLS] = {0}, unfilled = s.rows - 1;
-    for (uint64_t position = 0; position < s.rows; position++)
-        end[s.text[position]]++;
+    uint64_t next[KS_SYMBOLS], end[KS_SYMBOLS], unfilled = s.rows - 1;
+    ks_count_symbols(s.text, s.rows, end);
     for (unsigned symbol = KS_A; symbol < KS_SYMBOLS; symbol++) {
         next[symbol] = end[symbol - 1];
         end[symbol] += next[symbol];
@@ -47,10 +46,11 @@ ks_status ks_adopt_suffixes(ks_sorted_suffixes *suffixes, const ks_buffer *text,
     return !suffixes->bwt ? KS_NO_MEMORY : derive_bwt(suffixes) ? KS_OK : KS_BAD_SUFFIX_ARRAY;
 }
 
-static uint64_t position_of(void *suffixes, uint64_t row) {
-    return ks_suffix_at(suffixes, row);
+static void locate(void *suffixes, uint64_t *rows, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        rows[i] = ks_suffix_at(suffixes, rows[i]);
 }
 
 ks_row_order ks_order_of(ks_sorted_suffixes *suffixes) {
-    return (ks_row_order){suffixes->rows, suffixes->primary, suffixes->bwt, suffixes, position_of};
+    return (ks_row_order){suffixes->rows, suffixes->primary, suffixes->bwt, suffixes, locate};
 }

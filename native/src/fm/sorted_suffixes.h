@@ -20,7 +20,9 @@ typedef struct {
     uint64_t primary;
     const uint8_t *bwt;
     void *source;
-    uint64_t (*position)(void *source, uint64_t row);
+    /* Replaces at most KS_LANES rows by their positions. It is quickest if the rows ascend, both
+     * within a call and from one call to the next. */
+    void (*locate)(void *source, uint64_t *rows, size_t count);
 } ks_row_order;
 
 ks_row_order ks_order_of(ks_sorted_suffixes *suffixes);
