@@ -10,6 +10,14 @@ enum {
     MOST_CANDIDATES = 64,
 };
 
+/* The rows of seeds of the shortest length, SEED_STRIDE apart, that were searched in one batch. */
+typedef struct {
+    uint64_t position; /* of the next that the parse would try */
+    size_t next;
+    size_t count;
+    ks_range rows[KS_LANES];
+} seed_batch;
+
 typedef struct {
     const ks_index *reference;
     const uint8_t *source; /* the reference's whole text */
@@ -17,6 +25,7 @@ typedef struct {
     uint64_t length;
     uint64_t parsed;   /* where the last copy ends */
     uint64_t diagonal; /* its reference position minus its position, modulo 2^64 */
+    seed_batch seeds;
 } parser;
 
 /* The longest copy through `position` that takes it from `source`. */
@@ -35,26 +44,59 @@ static ks_run extend(const parser *p, uint64_t position, uint64_t source) {
     return run;
 }
 
+/* Writes `length` letters from `position`, unless they would reach a $ or the text's end. */
+static bool spell(const parser *p, uint64_t position, uint64_t length, char *letters) {
+    if (position + length > p->length || memchr(p->text + position, KS_SEPARATOR, length))
+        return false;
+    for (uint64_t i = 0; i < length; i++)
+        letters[i] = KS_LETTERS[p->text[position + i]];
+    return true;
+}
+
+/* Searches for `count` seeds from `position` on, or for as many as come before a $. */
+static ks_status search_seeds(parser *p, uint64_t position, size_t count) {
+    char letters[KS_LANES * SEED];
+    uint64_t ends[KS_LANES];
+    size_t spelt = 0;
+    for (; spelt < count && spell(p, position + spelt * SEED_STRIDE, SEED, letters + spelt * SEED);
+         spelt++)
+        ends[spelt] = (spelt + 1) * SEED;
+    p->seeds.next = 0;
+    p->seeds.count = ks_max(spelt, 1);
+    p->seeds.rows[0] = (ks_range){0};
+    return spelt ? ks_find(p->reference, &(ks_patterns){letters, spelt * SEED, ends, spelt},
+                           p->seeds.rows)
+                 : KS_OK;
+}
+
+/* The rows of the shortest seed from `position`. In new sequence one seed fails after another, so
+ * each batch that is used up is followed by a larger one, whose cache misses overlap. */
+static ks_status next_seed(parser *p, uint64_t position, ks_range *rows) {
+    seed_batch *seeds = &p->seeds;
+    ks_status status = KS_OK;
+    if (position != seeds->position || !seeds->count)
+        status = search_seeds(p, position, 1);
+    else if (seeds->next == seeds->count)
+        status = search_seeds(p, position, ks_min(2 * seeds->count, KS_LANES));
+    *rows = status ? (ks_range){0} : seeds->rows[seeds->next++];
+    seeds->position = position + SEED_STRIDE;
+    return status;
+}
+
 /* The rows of a seed from `position`, lengthened while it is too frequent and still occurs. */
-static ks_status find_seed(const parser *p, uint64_t position, ks_range *rows) {
+static ks_status find_seed(parser *p, uint64_t position, ks_range *rows) {
     char letters[LONGEST_SEED];
-    *rows = (ks_range){0};
-    for (uint64_t length = SEED; length <= ks_min(LONGEST_SEED, p->length - position);
+    ks_status status = next_seed(p, position, rows);
+    for (uint64_t length = 2 * SEED; rows->end - rows->start > MOST_CANDIDATES &&
+                                     length <= LONGEST_SEED && spell(p, position, length, letters);
          length *= 2) {
-        if (memchr(p->text + position, KS_SEPARATOR, length))
-            break;
-        for (uint64_t i = 0; i < length; i++)
-            letters[i] = KS_LETTERS[p->text[position + i]];
         ks_range found;
-        ks_status status =
-            ks_find(p->reference, &(ks_patterns){letters, length, &length, 1}, &found);
+        status = ks_find(p->reference, &(ks_patterns){letters, length, &length, 1}, &found);
         if (status || found.start == found.end)
-            return status;
-        *rows = found;
-        if (found.end - found.start <= MOST_CANDIDATES)
             break;
+        *rows = found;
     }
-    return KS_OK;
+    return status;
 }
 
 static uint64_t distance_from_diagonal(const parser *p, ks_run run) {
@@ -63,7 +105,7 @@ static uint64_t distance_from_diagonal(const parser *p, ks_run run) {
 }
 
 /* The longest copy through a seed's occurrences; of equals, the nearest. */
-static ks_status search(const parser *p, uint64_t position, ks_run *best) {
+static ks_status search(parser *p, uint64_t position, ks_run *best) {
     ks_range rows;
     ks_status status = find_seed(p, position, &rows);
     uint64_t sources[MOST_CANDIDATES], count = ks_min(rows.end - rows.start, MOST_CANDIDATES);
@@ -103,9 +145,9 @@ static ks_status parse_all(parser *p, ks_buffer *copies) {
 ks_status ks_parse(const ks_index *reference, const uint8_t *text, uint64_t length,
                    ks_buffer *copies) {
     ks_buffer scratch = {0};
-    uint8_t *source = ks_buffer_extend(&scratch, reference->fm.rows, 1);
-    if (!source)
+    if (!ks_buffer_reserve(&scratch, reference->fm.rows, 1))
         return KS_NO_MEMORY;
+    uint8_t *source = scratch.bytes;
     ks_text_extract(&reference->text, 0, reference->text.length, source);
     if (reference->both_strands)
         ks_append_reverse_strand(source, reference->text.length);
