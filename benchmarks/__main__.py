@@ -17,6 +17,7 @@ import pairs
 import reading
 import real
 import scale
+import seeds
 import versions
 from kinseq.index import kernels_in_use
 
@@ -33,7 +34,8 @@ def main() -> None:
     os.environ["OMP_NUM_THREADS"] = "1"  # the peer sorts suffixes in one thread
     print(f"Kernels: {kernels_in_use()}")
     pairs.report(options.data, options.harnesses, options.only)
-    for table in (outbreaks, graphs, aligning, versions, reading, overheads, load, scale, large):
+    tables = (seeds, outbreaks, graphs, aligning, versions, reading, overheads, load, scale, large)
+    for table in tables:
         if options.only in table.__name__:
             table.report(options.data, options.harnesses)
     real.report(options.data, options.harnesses, options.only, options.sample)
