@@ -21,7 +21,7 @@ static family make_family(size_t edited_copy, bool is_deletion) {
     for (size_t copy = 1; copy < COPIES; copy++)
         append_copy(letters + (copy + 1) * SPACING, letters + SPACING, REPEAT, copy == COPIES - 1);
     family f = {.founder = make_sample(letters, true)};
-    char *edited = letters + (edited_copy + 1) * SPACING + REPEAT - 50;
+    char *edited = letters + (edited_copy + 1) * SPACING + REPEAT - 15;
     if (is_deletion)
         memmove(edited, edited + 1, strlen(edited));
     else
@@ -75,6 +75,7 @@ static void check_lcp(const sample *s, const ks_index *index) {
 }
 
 TEST(an_edit_in_a_long_repeat_inserts_few_rows_and_changes_no_answer) {
+    bool paired_anew = false;
     for (size_t copy = 0; copy < COPIES; copy++) {
         void *mark = scratch_mark();
         family f = make_family(copy, copy % 2);
@@ -84,6 +85,8 @@ TEST(an_edit_in_a_long_repeat_inserts_few_rows_and_changes_no_answer) {
         /* Hundreds of suffixes change their order or their LCP values. */
         CHECK(relative.index->fm.bwt.relative->inserted.length < 64);
         CHECK(relative.index->lcp.relative.exceptions.count < REPEAT + 64);
+        /* A substitution keeps the diagonal, so any further one comes from pairing copies anew. */
+        paired_anew |= copy % 2 == 0 && relative.index->fm.map.to_reference.values.count > 1;
         check_suffixes(&f.relative, relative.index);
         check_lcp(&f.relative, relative.index);
         CHECK_OK(derive(&f.relative, reference, &relative));
@@ -91,6 +94,7 @@ TEST(an_edit_in_a_long_repeat_inserts_few_rows_and_changes_no_answer) {
         ks_index_close(reference);
         free_scratch(mark);
     }
+    CHECK(paired_anew);
 }
 
 TEST(a_genome_whose_repeats_are_intact_has_no_patches) {
