@@ -211,7 +211,7 @@ static void report(matcher *m, uint64_t start, longest found) {
     ks_buffer_sort(&m->candidates, sizeof(ks_genome_hit), by_place);
     for (uint64_t i = 0; i < listed; i++)
         KS_ITEMS(&m->candidates, ks_genome_hit)
-        [i].pattern = KS_COUNT(&m->matches, ks_collection_match);
+    [i].pattern = KS_COUNT(&m->matches, ks_collection_match);
     ks_buffer_append(&m->hits, m->candidates.bytes, listed * sizeof(ks_genome_hit));
     ks_collection_match match = {start, found.length, found.total};
     ks_buffer_append(&m->matches, &match, sizeof match);
