@@ -5,7 +5,7 @@ import statistics
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,8 @@ import httpx
 from kinseq import Client
 from kinseq.api.schemas.catalogue import Storage
 from kinseq.api.server import serving_in_thread
+from kinseq.catalog import files
+from kinseq.catalog.database import Database, Session, sqlite_url
 from kinseq.settings import Settings
 from servers import memory_of
 from workloads import Pair, fasta
@@ -44,6 +46,19 @@ def service(folder: Path, **settings: Any) -> Iterator[Client]:
             yield client
 
 
+@contextmanager
+def catalogue_of(folder: Path) -> Iterator[Session]:
+    database = Database(sqlite_url(str(folder / "catalogue.sqlite")))
+    with closing(database), database.reading() as session:
+        yield session
+
+
+def files_of(folder: Path, kind: files.Kind) -> list[Path]:
+    """Returns the paths of a store's files of one kind."""
+    with catalogue_of(folder) as session:
+        return [folder / "indexes" / f.file for f in files.listed(session) if f.kind == kind]
+
+
 def peak_of_build_process() -> int:
     [worker] = multiprocessing.active_children()
     return memory_of(worker.pid, "VmHWM")
@@ -51,9 +66,9 @@ def peak_of_build_process() -> int:
 
 def add(pair: Pair, folder: Path) -> Added:
     with service(folder, build_workers=1) as client:
-        client.create_collection("pair")
+        client.create_collection("pair", keep_indexes=True)
         client.add_genome("pair", "reference", fasta(pair.reference))
-    [reference_file] = (folder / "indexes").iterdir()
+    [reference_file] = files_of(folder, "reference")
 
     # A new build process, so that its peak is the relative genome's, started before the clock.
     with service(folder, build_workers=1) as client:
@@ -64,7 +79,7 @@ def add(pair: Pair, folder: Path) -> Added:
             start = time.perf_counter()
             client.add_genome("pair", "genome", content)
             times.append(time.perf_counter() - start)
-        [file] = set((folder / "indexes").iterdir()) - {reference_file}
+        [file] = files_of(folder, "index")
         return Added(
             reference_file,
             file,

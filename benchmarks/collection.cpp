@@ -1,9 +1,11 @@
-// Times a merged index against its members' own indexes, searched in turn.
+// Times a segment against its members' own indexes, searched in turn.
 //
-// Usage: collection PATTERNS REFERENCE_INDEX MERGED_INDEX [MEMBER_INDEX...]
+// Usage: collection PATTERNS REFERENCE RECORD SEGMENT [FULL_REFERENCE MEMBER_INDEX...]
 //
 // The patterns are 32-mers, one on each line. Absent ones need no members to be compared with.
 #include "harness.hpp"
+
+#include <numeric>
 
 constexpr size_t length = 32, patterns_per_batch = 1000;
 
@@ -34,17 +36,17 @@ static uint64_t key(uint64_t member, const ks_hit &hit) {
 
 static void search_merged(const ks_collection *merged, const Batches &batches, size_t size,
                           Numbers &sums) {
-    static std::vector<ks_member_hit> hits(1 << 20);
     bool skipped[patterns_per_batch];
     std::fill(sums.begin(), sums.end(), 0);
     batches.each(size, [&](size_t first, const ks_patterns &patterns) {
         ks_tolerance exact = {0, 0, UINT64_MAX};
-        ks_collection_query query = {&exact,  KS_NO_STRAND, UINT64_MAX,  skipped,
-                                     nullptr, hits.data(),  hits.size(), 0};
-        check(ks_collection_search(merged, &patterns, &query));
-        require(query.hit_count <= hits.size(), "too many hits");
-        for (size_t i = 0; i < query.hit_count; i++)
-            sums[first + hits[i].pattern] += key(hits[i].member, hits[i].hit);
+        ks_collection_query query = {&patterns, &exact, KS_NO_STRAND, UINT64_MAX, skipped};
+        ks_genome_hit *hits;
+        size_t count;
+        check(ks_collection_locate(merged, &query, &hits, &count));
+        for (size_t i = 0; i < count; i++)
+            sums[first + hits[i].pattern] += key(hits[i].genome, hits[i].hit);
+        ks_free(hits);
     });
 }
 
@@ -75,16 +77,25 @@ static void search_each(const std::vector<const ks_index *> &members, const Batc
 }
 
 int main(int argc, char **argv) {
-    require(argc >= 4, "usage: collection PATTERNS REFERENCE_INDEX MERGED_INDEX [MEMBER_INDEX...]");
+    require(argc >= 5, "usage: collection PATTERNS REFERENCE RECORD SEGMENT [FULL_REFERENCE MEMBER_INDEX...]");
     Batches batches(argv[1]);
     const ks_index *reference = open_index(argv[2], nullptr);
+    ks_record *record;
+    ks_segment *segment;
     ks_collection *merged;
-    check(ks_collection_open(map_file(argv[3]), std::filesystem::file_size(argv[3]), reference,
-                             &merged));
+    ks_record_info info;
+    using std::filesystem::file_size;
+    check(ks_record_open(map_file(argv[3]), file_size(argv[3]), reference, &record));
+    check(ks_segment_open(map_file(argv[4]), file_size(argv[4]), record, &segment));
+    check(ks_record_describe(record, &info, nullptr));
+    std::vector<int64_t> genomes(info.members);
+    std::iota(genomes.begin(), genomes.end(), 0);
+    ks_selection all = {segment, genomes.data()};
+    check(ks_collection_new(&all, 1, &merged));
+    const ks_index *full = argc > 5 ? open_index(argv[5], nullptr) : nullptr;
     std::vector<const ks_index *> members;
-    for (int i = 4; i < argc; i++)
-        members.push_back(argv[i] == std::string(argv[2]) ? reference
-                                                          : open_index(argv[i], reference));
+    for (int i = 6; i < argc; i++)
+        members.push_back(argv[i] == std::string(argv[5]) ? full : open_index(argv[i], full));
     for (size_t size : {patterns_per_batch, size_t(1)})
         compare(
             size > 1 ? "batches" : "singly", batches.count(),

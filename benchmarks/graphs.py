@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import outbreaks
-from adding import peak_of_build_process, service
+from adding import files_of, peak_of_build_process, service
 from harness import print_table, run_harness, seconds
 from kinseq.catalog import collections, graphs
 from kinseq.catalog.database import Database, sqlite_url
@@ -56,9 +56,9 @@ def _sa6(data: Path, harnesses: Path, folder: Path) -> _Rows:
         client.create_collection("sa6")
         for name in SA6:
             client.add_genome("sa6", name, fasta(read(data, name)))
-        before, graph = set(folder.glob("sa6/indexes/*")), client.graph("sa6")
+        graph = client.graph("sa6")
         building = seconds(graph.build)
-        [file] = set(folder.glob("sa6/indexes/*")) - before
+        [file] = files_of(folder / "sa6", "graph")
         summary, texts = graph.summary(), [each.decode() for each in reads]
         batches = [texts[first : first + 5000] for first in range(0, _READS, 5000)]
         over_http = seconds(lambda: list(map(graph.query, batches)))
@@ -99,11 +99,10 @@ def _relative_boss(data: Path, folder: Path) -> _Rows:
     for number, name in enumerate(["COL at 0.001", "20 Mbp at 0.001"]):
         pair, store = PAIRS[name](data), folder / f"pair-{number}"
         with service(store) as client:
-            client.create_collection("pair")
+            client.create_collection("pair", keep_indexes=True)
             client.add_genome("pair", "reference", fasta(pair.reference))
-            [first] = store.glob("indexes/*")
             client.add_genome("pair", "genome", fasta(pair.genome), reference="reference")
-            [second] = set(store.glob("indexes/*")) - {first}
+        [first], [second] = files_of(store, "reference"), files_of(store, "index")
         reference = Index(first.read_bytes())
         genome = Index(second.read_bytes(), reference)
         relative = len(graph_of_genome(genome, _K, Graph(graph_of_genome(reference, _K))))

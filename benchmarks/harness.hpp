@@ -14,7 +14,7 @@
 #include <vector>
 
 extern "C" {
-#include "kinseq.h"
+#include "kinseq_collection.h"
 }
 
 using Numbers = std::vector<uint64_t>;

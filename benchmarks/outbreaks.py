@@ -1,22 +1,23 @@
 """Measures the search of a whole collection, on outbreaks of COL."""
 
+import shutil
 import statistics
 import subprocess
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from adding import service
+from adding import catalogue_of, files_of, service
 from harness import Figures, medians_in_turns, print_table, run_harness, seconds
 from kinseq import Client
-from kinseq.catalog import collections, genomes, merges
-from kinseq.catalog.database import Database, sqlite_url
+from kinseq.catalog import collections, genomes
+from kinseq.catalog.files import Kind
 from kinseq.simulate import outbreak, random_bases
+from kinseq.store.stored import StoredGenome
 from workloads import Contigs, fasta, read
 
 NAME, _EDITS, _SEED = "outbreak", 30, 1
@@ -42,28 +43,25 @@ def fill(client: Client, founder: Contigs, descendants: int) -> None:
     client.merge(NAME)
 
 
-@dataclass(frozen=True)
-class _Files:
-    reference: Path
-    merged: Path
-    members: list[Path]
+def _own_indexes(folder: Path) -> list[Path]:
+    """Derives each member's own index, and returns their paths after that of the reference's."""
+    with service(folder) as client:
+        names = [genome.name for genome in client.genomes(NAME)]
+        for name in names:
+            client.storage(NAME, name)
+    with catalogue_of(folder) as session:
+        rows = genomes.named(session, collections.get(session, NAME).id, names).values()
+        stored = [StoredGenome.of(row, folder / "indexes") for row in rows]
+    stored.sort(key=lambda genome: genome.member)
+    return [stored[0].reference.full_path, *(genome.index_path for genome in stored)]
 
 
-def _files(folder: Path) -> _Files:
-    database, indexes = Database(sqlite_url(str(folder / "catalogue.sqlite"))), folder / "indexes"
-    with database.reading() as session:
-        collection = collections.get(session, NAME)
-        [reference] = merges.references(session, collection.id).values()
-        rows = sorted(genomes.brief(session, collection.id), key=lambda row: row.member)
-    database.close()
-    members = [indexes / (row.file or reference.file) for row in rows]
-    return _Files(indexes / reference.file, indexes / str(reference.merged_file), members)
-
-
-def _in_c(harness: Path, folder: Path, patterns: Sequence[bytes], *, each: bool) -> Figures:
-    files, listed = _files(folder), folder.with_name("patterns")
+def _in_c(harness: Path, folder: Path, patterns: Sequence[bytes], *own_indexes: Path) -> Figures:
+    listed = folder.with_name("patterns")
     listed.write_bytes(b"\n".join(patterns))
-    return run_harness(harness, listed, files.reference, files.merged, *files.members * each)
+    kinds: list[Kind] = ["reference", "record", "segment"]
+    files = [path for kind in kinds for path in files_of(folder, kind)]
+    return run_harness(harness, listed, *files, *own_indexes)
 
 
 def _absent_over_http(clients: Sequence[Client], patterns: Sequence[bytes]) -> list[float]:
@@ -111,8 +109,9 @@ def report(data: Path, harnesses: Path) -> None:
         ours, seqkit = _against_seqkit(clients[0], founder, harnesses)
         bases = [client.collection(NAME).bases for client in clients]
     harness = harnesses / "collection"
-    few, many = (_in_c(harness, each, absent, each=False)["singly"][0] for each in folders.values())
-    located = _in_c(harness, folders[100], present, each=True)
+    few, many = (_in_c(harness, each, absent)["singly"][0] for each in folders.values())
+    located = _in_c(harness, folders[100], present, *_own_indexes(folders[100]))
+    shutil.rmtree(folders[100] / "cache")
     sizes = [sum(file.stat().st_size for file in each.rglob("*")) for each in folders.values()]
 
     def against_each(name: str) -> str:

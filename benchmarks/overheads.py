@@ -53,7 +53,7 @@ def report(data: Path, _harnesses: Path) -> None:
         serving(Path(folder)) as server,
         Client(server.url) as client,
     ):
-        client.create_collection("close")
+        client.create_collection("close", keep_indexes=True)
         for name in ("reference", "genome"):
             client.add_genome("close", name, fasta(reference))
         for edits in (100, 1000):

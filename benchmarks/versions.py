@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from adding import service
+from adding import files_of, service
 from harness import Figures, print_table, run_harness, seconds
 from kinseq.formats.sequences import read_records
 from kinseq.simulate import random_edits
@@ -24,14 +24,15 @@ def _make(data: Path, folder: Path) -> float:
     random = np.random.default_rng(1)
     times: list[float] = []
     with service(folder / "store") as client:
-        client.create_collection("mpox")
+        client.create_collection("mpox", keep_indexes=True)
         genome = client.add_genome("mpox", "genome", fasta([bytes(founder.letters)]))
         while True:
-            by_size = {file.stat().st_size: file for file in folder.glob("store/indexes/*")}
             if any(genome.version in old for old in _SAMPLED.values()):
-                shutil.copy(by_size[genome.index_bytes], folder / f"index-{genome.version}")
+                [index] = files_of(folder / "store", "reference")
+                shutil.copy(index, folder / f"index-{genome.version}")
             if genome.version in _SAMPLED:
-                shutil.copy(by_size[genome.history_bytes], folder / f"history-{genome.version}")
+                [history] = files_of(folder / "store", "history")
+                shutil.copy(history, folder / f"history-{genome.version}")
             if genome.version == _VERSIONS:
                 return statistics.median(times)
             letters = client.extract("mpox", "genome").encode()

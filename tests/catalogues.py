@@ -3,7 +3,7 @@
 import hashlib
 
 from kinseq.catalog import collections, genomes
-from kinseq.catalog.models import Collection, Genome, Reference
+from kinseq.catalog.models import Collection, Genome, Reference, Segment
 from kinseq.formats.digests import sequence_digest
 
 
@@ -27,13 +27,23 @@ def add_collection(database, name, contigs_by_genome):
         session.flush()
         shared = {"collection_id": collection.id, "index_bytes": 1, "digest": "0f" * 32}
         reference = Reference(name="r", file="r", sketch=b"", version=1, contigs=[], **shared)
+        reference.length, reference.is_lean = 0, False
+        count = len(contigs_by_genome)
+        segment = Segment(
+            reference=reference, file_bytes=0, members=count, live=count, is_merged=False
+        )
         entries = []
-        for genome_name, contigs in contigs_by_genome.items():
+        for member, (genome_name, contigs) in enumerate(contigs_by_genome.items()):
             genome = Genome(
                 name=genome_name,
                 length=sum(each["length"] for each in contigs),
                 contig_count=len(contigs),
                 reference=reference,
+                segment=segment,
+                member=member,
+                is_plain=False,
+                is_pinned=False,
+                file=f"{name}-{member}",
                 warnings=[],
                 **shared,
             )

@@ -18,7 +18,9 @@ import naive
 from kinseq import Client
 from kinseq.api.schemas.graph import EXAMPLE_SEQUENCE
 from kinseq.api.server import serving_in_thread
+from kinseq.catalog import files
 from kinseq.settings import Settings
+from kinseq.store.opening import open_store
 
 COMMAND = [sys.executable, "-m", "kinseq"]
 
@@ -30,6 +32,13 @@ def database_url(data_dir):
 def settings_of(data_dir, **settings):
     defaults = {"build_workers": 2, "database_url": database_url(data_dir)}
     return Settings(data_dir=data_dir, **defaults | settings)
+
+
+def listed_files(data_dir, **settings):
+    """What the catalogue says of each file of a store, by its path."""
+    directory, database = open_store(settings_of(data_dir, **settings))
+    with closing(database), database.reading() as session:
+        return {directory.indexes / each.file: each for each in files.listed(session)}
 
 
 def free_port():
@@ -82,6 +91,14 @@ class Service:
 
     def index_files(self):
         return set((self.data_dir / "indexes").iterdir())
+
+    def files_of(self, collection, *kinds):
+        """The paths of a collection's files of these kinds, such as "record"."""
+        listed = listed_files(self.data_dir)
+        return [p for p, f in listed.items() if f.collection == collection and f.kind in kinds]
+
+    def cached_files(self):
+        return set((self.data_dir / "cache").glob("*"))
 
     def staged(self):
         return list((self.data_dir / "staging").glob("*/*"))

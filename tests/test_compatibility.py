@@ -73,6 +73,39 @@ def test_a_store_gives_the_same_answers_from_its_own_files(release, served):
     assert served.index_files() == files  # an unreadable graph would have been built again
 
 
+# What a merge is meant to change.
+_OF_THE_STORAGE = {"index_bytes", "merged_bytes", "history_bytes", "unmerged", "bits_per_base"}
+
+
+def without_storage(body):
+    if isinstance(body, dict):
+        return {key: without_storage(body[key]) for key in body.keys() - _OF_THE_STORAGE}
+    return list(map(without_storage, body)) if isinstance(body, list) else body
+
+
+@each_release
+@pytest.mark.parametrize("keep_indexes", [False, True])
+def test_a_merge_converts_a_store_and_its_answers_stay(release, served, keep_indexes):
+    before = sum(file.stat().st_size for file in served.index_files())
+    for path in ("/v1/collections/demo", "/v1/collections/forward"):
+        served.http.put(path, json={"keep_indexes": keep_indexes}).raise_for_status()
+        served.http.post(f"{path}/merge?wait=true").raise_for_status()
+    support.eventually(lambda: not served.staged())
+    for request, expected in kept(release, "answers")["answers"]:
+        if not request["url"].startswith("/v1/jobs"):
+            given = as_known(answer(served.http, request), expected)
+            assert without_storage(given) == without_storage(expected), request
+    listed = support.listed_files(served.data_dir, database_url=None)
+    assert set(listed) == served.index_files()
+    assert {each.kind for each in listed.values() if not each.is_derived} == {
+        "reference",
+        "record",
+        "delta",
+    }
+    assert keep_indexes or sum(file.stat().st_size for file in listed) < before
+    assert verify(Settings(data_dir=served.data_dir)).findings == []
+
+
 @each_release
 def test_a_store_takes_new_genomes_and_versions(served):
     http, genomes = served.http, "/v1/collections/demo/genomes"

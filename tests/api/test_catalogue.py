@@ -16,6 +16,7 @@ def test_a_collection_is_created_once_and_keeps_its_settings(http):
         "description": "",
         "strands": "forward",
         "k": 21,
+        "keep_indexes": False,
         "genomes": 0,
         "bases": 0,
         "index_bytes": 0,
@@ -48,12 +49,12 @@ def test_a_genome_is_described_with_its_contigs(client, lab):
     }
     collection = client.collection(lab)
     assert (collection.genomes, collection.bases) == (1, 7)
-    assert collection.index_bytes == genome.index_bytes
+    assert 0 < genome.index_bytes <= collection.index_bytes
 
 
 def test_storage_accounts_for_every_byte(client, stored):
     storage, genome = client.storage(*stored.names), client.genome(*stored.names)
-    assert sum(storage.components.values()) == storage.index_bytes == genome.index_bytes
+    assert sum(storage.components.values()) == storage.index_bytes
     assert storage.rows == len(stored.text)
     if genome.reference:
         change = storage.differences.inserted_rows - storage.differences.deleted_rows

@@ -1,4 +1,3 @@
-import itertools
 import json
 from collections import Counter
 from random import Random
@@ -7,77 +6,19 @@ import pytest
 
 import naive
 import support
-from kinseq.queries import collection, collection_hits, rendering
+from kinseq.queries import collection_counts, collection_hits, rendering
 from kinseq.store.roster import Roster
+from labs import Lab
 from support import problem
 
 
-class Lab:
-    """A collection on the server, and naive copies of its genomes."""
-
-    def __init__(self, client, name, random, strands, founders):
-        self.client, self.name, self.random = client, name, random
-        self.path = f"/v1/collections/{name}"
-        self.both_strands = client.create_collection(name, strands=strands).strands == "both"
-        self.genomes = {}
-        self._ancestors = [naive.messy_letters(random, 2500) for _ in range(founders)]
-        self._numbers = itertools.count()
-
-    def add(self):
-        """A descendant of an earlier genome, in two contigs, of which one may be turned round."""
-        letters = naive.mutated(self.random, self.random.choice(self._ancestors), 2)
-        self._ancestors.append(letters)
-        cut, turned = self.random.randrange(len(letters)), self.both_strands * self.random.random()
-        rest = naive.reverse_complement(letters[cut:]) if turned > 0.5 else letters[cut:]
-        contigs = {"z": letters[:cut], "a": rest}
-        name = f"{self.random.choice('abc')}{next(self._numbers)}"
-        self.client.add_genome(self.name, name, naive.fasta(contigs))
-        self.genomes[name] = naive.Genome(contigs, self.both_strands)
-
-    def delete(self):
-        name = self.random.choice(list(self.genomes))
-        self.client.delete_genome(self.name, name)
-        del self.genomes[name]
-
-    def hits(self, pattern, strand="both", mismatches=None, genomes=None):
-        return [
-            {"genome": name, **hit}
-            for name in sorted(self.genomes if genomes is None else genomes)
-            for hit in self.genomes[name].hits(pattern, strand, mismatches)
-        ]
-
-    def check(self, http):
-        random, names = self.random, list(self.genomes)
-        source = self.genomes[random.choice(names)]
-        for patterns, mismatches in [
-            (source.some_patterns(random, 6, longest=150), None),
-            (source.vague_patterns(random, 3), random.randrange(4)),
-        ]:
-            query = {
-                "strand": random.choice(
-                    ["both", "both", "forward", "reverse"][: 3 + self.both_strands]
-                ),
-                "mismatches": mismatches,
-                "genomes": random.choice([None, random.sample(names, len(names) * 3 // 4)]),
-            }
-            expected, body = [self.hits(each, **query) for each in patterns], {"patterns": patterns}
-            assert http.post(f"{self.path}/find", json=body | query).json()["results"] == [
-                {"count": len(hits), "genomes": Counter(hit["genome"] for hit in hits)}
-                for hits in expected
-            ]
-            located = http.post(f"{self.path}/locate", json=body | query | {"limit": 400}).json()
-            assert [(each["count"], each["hits"]) for each in located["results"]] == [
-                (len(hits), hits[:400]) for hits in expected
-            ]
-
-
 @pytest.mark.parametrize("strands", ["both", "forward"])
-def test_answers_equal_a_scan_under_adds_deletes_and_merges(http, client, random, strands):
+def test_answers_equal_a_scan_under_adds_updates_deletes_and_merges(http, client, random, strands):
     lab = Lab(client, f"changing-{strands}", random, strands, founders=2)
     for _ in range(8):
         lab.add()
     for _ in range(30):
-        random.choice([lab.add, lab.add, lab.delete, lambda: client.merge(lab.name)])()
+        random.choice([lab.add, lab.add, lab.add, lab.update, lab.delete, lab.merge])()
         lab.check(http)
     assert any(each.merged_bytes for each in client.references(lab.name))
 
@@ -92,12 +33,10 @@ def merged(service):
 
 
 def test_merged_genomes_are_not_searched_one_by_one(http, client, merged, monkeypatch, kernels):
-    def open_none(_roster, numbers):
-        assert not len(numbers)
-        return iter(())
-
     assert [each.unmerged for each in client.references(merged.name)] == [0]
-    monkeypatch.setattr(Roster, "open_each", open_none)
+    monkeypatch.delattr(Roster, "open_own_index")
+    monkeypatch.delattr(Roster, "open_letters")
+    merged.check_matches(http)
     for pattern in next(iter(merged.genomes.values())).vague_patterns(merged.random, 5):
         hits = client.locate_across(merged.name, pattern, mismatches=1)
         assert [hit.model_dump() for hit in hits] == merged.hits(pattern, mismatches=1)
@@ -106,11 +45,11 @@ def test_merged_genomes_are_not_searched_one_by_one(http, client, merged, monkey
 
 @pytest.fixture(params=["together", "one by one"])
 def either_way(request, monkeypatch):
-    """Makes every pattern count as so frequent that each genome's own index is used."""
+    """Makes every pattern count as so frequent that a page is made from a few genomes at a time."""
     if request.param == "one by one":
         monkeypatch.setattr(collection_hits, "_most_rows", lambda _: 0)
-        monkeypatch.setattr(collection, "_MOST_COUNTED_ROWS", 0)
-    monkeypatch.setattr(collection, "_MOST_CELLS", 20)
+        monkeypatch.setattr(collection_counts, "_MOST_ROWS", 0)
+    monkeypatch.setattr(collection_counts, "_MOST_CELLS", 20)
     monkeypatch.setattr(rendering, "_ROWS_AT_ONCE", 50)
 
 
@@ -129,10 +68,56 @@ def test_pages_and_streams_have_each_hit_once(http, merged, either_way, strand):
     assert list(map(json.loads, streamed.text.splitlines())) == expected
 
 
+def test_totals_and_counts_are_the_same_either_way(http, merged, either_way):
+    for _ in range(4):
+        merged.check_patterns(http)
+
+
+def test_frequent_patterns_are_counted_in_own_indexes_where_those_are_kept(
+    http, client, random, monkeypatch
+):
+    lab = Lab(client, "kept", random, "both", founders=1)
+    client.create_collection(lab.name, keep_indexes=True)
+    for _ in range(4):
+        lab.add()
+    monkeypatch.setattr(collection_counts, "_MOST_ROWS", 0)
+    for _ in range(4):
+        lab.check_patterns(http)
+
+
+@pytest.mark.parametrize("max_hits", [0, 3])
+def test_fewer_hits_leave_a_matchs_counts_whole(client, merged, max_hits):
+    [match] = client.mems_across(merged.name, "NGACN", min_length=1, max_hits=max_hits)
+    every = merged.hits("GAC")
+    assert (match.count, match.genome_count) == (len(every), len(merged.genomes))
+    assert len({hit.model_dump_json() for hit in match.hits}) == max_hits
+    assert all(hit.model_dump() in every for hit in match.hits)
+
+
+def test_a_match_in_one_lineage_hides_shorter_ones_in_another(client, lab, random):
+    shared, rest = naive.bases(random, 60), naive.bases(random, 30)
+    for name, letters in {"long": shared + rest, "short": shared, "same": shared + rest}.items():
+        padded = "N".join([naive.bases(random, 500), letters])
+        client.add_genome(lab, name, padded.encode(), reference="none")
+    [match] = client.mems_across(lab, shared + rest)
+    assert (match.query_end, [hit.genome for hit in match.hits]) == (90, ["long", "same"])
+    [match] = client.mems_across(lab, shared + rest, genomes=["short"])
+    assert (match.query_end, match.count) == (60, 1)
+
+
+def test_totals_and_matches_take_metadata_filters(client, lab, random):
+    letters = naive.bases(random, 900)
+    client.add_genomes(lab, naive.fasta(dict.fromkeys("abc", letters)))
+    client.put_metadata(lab, b"name,ward\na,4\nb,4\nc,5")
+    assert client.count_totals(lab, [letters[:31]], where=["ward=4"]).genome_counts == [2]
+    [match] = client.mems_across(lab, letters[:50], where=["ward=5"])
+    assert [hit.genome for hit in match.hits] == ["c"]
+
+
 @pytest.mark.parametrize("strand", ["both", "forward", "reverse"])
 def test_one_letter_is_counted_without_locating(client, merged, monkeypatch, strand):
-    monkeypatch.setattr(collection, "_MOST_COUNTED_ROWS", 0)
-    monkeypatch.setattr(collection, "_MOST_CELLS", 20)
+    monkeypatch.setattr(collection_counts, "_MOST_ROWS", 0)
+    monkeypatch.setattr(collection_counts, "_MOST_CELLS", 20)
     monkeypatch.delattr("kinseq.index.Index.locate")
     patterns = ["A", "g", "GATC", "S", "T"]
     found = client.count_across(merged.name, patterns, strand=strand)
@@ -168,6 +153,11 @@ def test_an_empty_collection_or_selection_has_no_hits(http, client, lab, merged)
     assert client.count_across(merged.name, []) == client.locate_many_across(merged.name, []) == []
     assert client.find_across(merged.name, "A", genomes=[]).count == 0
     assert not list(client.locate_across(merged.name, "A", genomes=[]))
+    assert client.count_totals(lab, ["ACGT"]).model_dump() == {"counts": [0], "genome_counts": [0]}
+    assert client.count_totals(merged.name, []).counts == []
+    assert client.mems_many_across(lab, ["ACGT" * 9]) == [[]]
+    assert client.mems_many_across(merged.name, ["", "NN"]) == [[], []]
+    assert client.mems_many_across(merged.name, []) == []
 
 
 @pytest.mark.parametrize("route", ["find", "locate"])
@@ -196,4 +186,8 @@ def test_limits_stop_a_search_and_name_their_settings(tmp_path, random):
                 f"/v1/collections/c/{route}", json={"patterns": [letters[:20]] * 2}
             )
             problem(answer, 413, "too-large", "KINSEQ_MAX_HITS")
+        answer = service.http.post("/v1/collections/c/count", json={"patterns": ["GA" + "N" * 12]})
+        problem(answer, 413, "too-much-work", "KINSEQ_MAX_WORK")
+        answer = service.http.post("/v1/collections/c/mems", json={"sequences": [letters[:40]] * 2})
+        problem(answer, 413, "too-large", "KINSEQ_MAX_HITS")
         assert service.client.find_across("c", "N").count == 4 * 2 * len(letters)

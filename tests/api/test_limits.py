@@ -90,18 +90,14 @@ def test_rows_that_take_too_much_memory_to_align_are_not_aligned(tmp_path, rando
     founder = half + (half if kind == "repeated" else naive.bases(random, 10_000))
     letters = naive.mutated(random, founder, 40 if kind == "repeated" else 500)
     limit = memory.to_add(len(letters) + 200, True)
-    with support.in_thread(tmp_path / "small", max_build_bytes=limit) as service:
-        http = with_genome(service, founder)
-        refusal = http.put(G + "2?wait=true&reference=g", content=letters)
-        problem(refusal, 413, "too-large", "far from its reference", "KINSEQ_MAX_BUILD_BYTES")
-        assert service.client.add_genome("c", "g2", letters.encode()).storage == "plain"
-        assert service.client.extract("c", "g2") == letters
-    with support.in_thread(tmp_path / "ample") as service:
-        assert (
+    expected = naive.Genome({"c": letters}).find(letters[:9])
+    for is_ample in (False, True):
+        settings = {} if is_ample else {"max_build_bytes": limit}
+        with support.in_thread(tmp_path / str(is_ample), **settings) as service:
             with_genome(service, founder)
-            .put(G + "2?wait=true&reference=g", content=letters)
-            .is_success
-        )
+            service.client.add_genome("c", "g2", letters.encode(), reference="g")
+            assert list(service.client.find("c", "g2", letters[:9]).rows) == expected
+            assert bool(service.client.storage("c", "g2").differences) == is_ample
 
 
 def test_a_full_queue_of_jobs_refuses_more_until_one_ends(tmp_path, monkeypatch):

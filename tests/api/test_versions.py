@@ -205,7 +205,7 @@ def test_updates_at_once_lose_none(tmp_path):
             assert sorted(map(str, based)) == ["2", *["stale-version"] * 5]
             assert sorted(pool.map(update, range(6))) == [3, 4, 5, 6, 7, 8]
         assert {each.client.extract("c", "g") for each in (first, second)} == {"T" * 7 + "ACGT"}
-        assert len(first.index_files()) == 2
+        assert len(first.index_files()) == 3 + 7  # the newest version, and a delta for each other
 
 
 def test_queued_edits_apply_in_the_order_sent(http, client, lab, letters):

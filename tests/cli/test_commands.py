@@ -106,7 +106,7 @@ def test_a_collection_is_annotated_searched_and_amplified(tmp_path, random):
     (tmp_path / "table.csv").write_text("Sample,ward\na,4\nb,4\nc,5\nd,6\n")
     (tmp_path / "primers.tsv").write_text(f"=assay\t{forward}\t{reverse}\n")
     kinseq("add", "lab", tmp_path / "all.fa", "--per-record", **here)
-    assert len(list((tmp_path / "data/indexes").iterdir())) == 4  # the command saw its merge out
+    assert not list((tmp_path / "data/staging").glob("*/*"))  # the command saw its merge out
     assert "'d'" in kinseq("metadata", "lab", tmp_path / "table.csv", **here).stderr
     assert column(kinseq("list", "lab", "--where", "ward>4", **here), 0) == ["c"]
     found = kinseq("find", "lab", forward, "G" * 30, "-m", 1, **here)

@@ -1,5 +1,6 @@
 """Batches of queries are answered in order, split when too large, and printed as they come."""
 
+import gzip
 import io
 import sys
 import threading
@@ -67,6 +68,26 @@ def test_standard_input_is_split_to_fit_the_servers_limit(url, tmp_path, monkeyp
         monkeypatch.setattr(sys, "stdin", file)
         done = kinseq("mems", "lab", "CAT", "-", "-l", 7, KINSEQ_URL=url)
     assert column(done, 0) == [f"'{name}" for name in reads]
+
+
+def test_count_and_mems_stream_a_fastq_file_through_the_collection(url, tmp_path):
+    reads = {
+        "once": "GATTACA",
+        "reversed": "TGTAATC",
+        "absent": "GGGGGGG",
+        "empty": "",
+        "few": "AT",
+    }
+    lines = (f"@{name}\n{read}\n+\n{'I' * len(read)}\n" for name, read in reads.items())
+    (path := tmp_path / "reads.fq.gz").write_bytes(gzip.compress("".join(lines).encode()))
+    counted = kinseq("count", "lab", path, KINSEQ_URL=url)
+    assert (column(counted, 0), column(counted, 1)) == (list(reads), ["1", "1", "0", "0", "6"])
+    assert column(counted, 2) == ["1", "1", "0", "0", "1"]
+    matched = kinseq("mems", "lab", path, "-l", 7, "--max-hits", 1, KINSEQ_URL=url)
+    assert [line.split("\t") for line in matched.stdout.splitlines()[1:]] == [
+        [name, "0", "7", "1", "1", "CAT", "c", "2", "9", strand]
+        for name, strand in [("once", "+"), ("reversed", "-")]
+    ]
 
 
 def test_a_forgotten_query_is_a_usage_error(url):

@@ -1,7 +1,8 @@
 """With this folder on its path, a server is killed just before a chosen step.
 
-A step is a change to the staged uploads or the index files, in the server or in one of its build
-processes, or a commit. DYING names a file that has the server's process id and the step's number.
+A step is a change to the staged uploads, the index files or the cache, in the server or in one of
+its build processes, or a commit. DYING names a file with the server's process id and the step's
+number.
 """
 
 import os
@@ -28,7 +29,7 @@ def step(name):
 
 def _audit(event, arguments):
     if event in _CHANGES or (event == "open" and arguments[2] & os.O_WRONLY):
-        for folder in {"staging", "indexes"} & set(str(arguments[0]).split("/")):
+        for folder in {"staging", "indexes", "cache"} & set(str(arguments[0]).split("/")):
             step(f"{event} {folder}")
 
 

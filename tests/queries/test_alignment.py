@@ -106,7 +106,7 @@ def test_a_collection_gives_what_its_genomes_do(client, store, random, strands):
     client.delete_genome(name, "g0")
     roster = store.roster(name)
     subjects = Subjects.of(Selection(roster, np.array([each != "g2" for each in roster.names])))
-    assert [len(each) for _, each in subjects.indexes()] == [7, 1]
+    assert [len(each.genomes) for each in subjects.indexes()] == [6]
     for number in range(40):
         query = some_query(random, random.choice(list(genomes.values())), 400)
         scoring, limit = Scoring(*SCORINGS[number % 3]), random.choice([1, 4, 1000])

@@ -1,11 +1,13 @@
 """A real server, killed before each step of each kind of change."""
 
 import contextlib
+import gzip
 import itertools
 import json
 import os
 import shutil
 import signal
+import sqlite3
 import subprocess
 import sys
 from pathlib import Path
@@ -35,7 +37,7 @@ CHANGES = {
 
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
-    """Its merged index is out of date."""
+    """It has a merged segment, and one that is not."""
     with support.in_thread(tmp_path_factory.mktemp("original"), database_url=None) as service:
         service.client.create_collection("c")
         for name, letters in GENOMES.items():
@@ -112,17 +114,18 @@ def is_tidy(service):
     return report.files == len(service.index_files())
 
 
-@pytest.mark.parametrize("change", CHANGES)
-def test_a_change_happens_whole_or_not_at_all_and_does_once_accepted(
-    tmp_path, original, serving, change
-):
-    *request, changed = CHANGES[change]
-    for fatal in itertools.count(1):
+def after_each_kill(tmp_path, original, serving, request, every=1):
+    """Kills a server before each step of a request in turn, each time on a new copy of a store.
+
+    Yields the next server once it is idle, whether the request was accepted, and the steps so far.
+    """
+    for fatal in itertools.count(1, every):
         data_dir, plan = (
             shutil.copytree(original, tmp_path / str(fatal)),
             tmp_path / f"{fatal}.plan",
         )
         with serving(data_dir, DYING=str(plan)) as service:
+            jobs_before = len(list(service.client.jobs()))
             plan.write_text(f"{service.process_id} {fatal}")
             is_accepted, has_lived = attempt(service, *request)
         steps = plan.with_suffix(".steps").read_text().splitlines()
@@ -130,17 +133,62 @@ def test_a_change_happens_whole_or_not_at_all_and_does_once_accepted(
             eventually(service.is_idle)
             states = [job.state for job in service.client.jobs()]
             assert set(states) == {"done"}, steps
-            is_accepted |= len(states) > len(GENOMES) + 1
-            assert stored(service.client) in ([changed] if is_accepted else [GENOMES, changed]), (
-                steps
-            )
-            if is_accepted and change == "merge":
-                assert [each.unmerged for each in service.client.references("c")] == [0]
-            if is_accepted and change == "update":
-                assert service.client.extract("c", "b", version=1) == GENOMES["b"]
-                assert service.client.genome("c", "b").version == 2
+            yield service, is_accepted or len(states) > jobs_before, steps
             eventually(lambda service=service: is_tidy(service))
         if has_lived:
-            break
-    assert len(steps) == fatal - 1
-    assert {"commit", "os.remove indexes" if change != "add" else "os.rename indexes"} <= set(steps)
+            assert fatal - every <= len(steps) < fatal
+            return
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_a_change_happens_whole_or_not_at_all_and_does_once_accepted(
+    tmp_path, original, serving, change
+):
+    *request, changed = CHANGES[change]
+    for service, is_accepted, steps in after_each_kill(tmp_path, original, serving, request):
+        assert stored(service.client) in ([changed] if is_accepted else [GENOMES, changed]), steps
+        if is_accepted and change == "merge":
+            assert [each.unmerged for each in service.client.references("c")] == [0]
+        if is_accepted and change == "update":
+            assert service.client.extract("c", "b", version=1) == GENOMES["b"]
+            assert service.client.genome("c", "b").version == 2
+    assert "commit" in steps
+    assert ("os.remove indexes" if change.startswith("delete") else "os.rename indexes") in steps
+
+
+def test_a_derivation_leaves_nothing_wrong_behind(tmp_path, original, serving):
+    pattern = GENOMES["b"][700:706]
+    expected = naive.Genome({"": GENOMES["b"]}).find(pattern)
+    request = "GET", f"{C}/genomes/b/find?pattern={pattern}", None
+    for service, _, steps in after_each_kill(tmp_path, original, serving, request):
+        eventually(lambda service=service: not list(service.data_dir.glob("cache/*.tmp")))
+        assert list(service.client.find("c", "b", pattern).rows) == expected, steps
+    assert steps.count("os.rename cache") == 2  # the reference's full index, and the genome's
+
+
+def test_a_reparenting_loses_nothing(tmp_path, serving):
+    genomes = {"part": FOUNDER[:7000], "a": GENOMES["a"], "b": GENOMES["b"]}
+    with support.in_thread(tmp_path / "original", database_url=None) as first:
+        first.client.create_collection("c")
+        for name, letters in genomes.items():
+            first.client.add_genome("c", name, letters.encode())
+    request = "POST", f"{C}/merge", None
+    for service, is_accepted, steps in after_each_kill(tmp_path, first.data_dir, serving, request):
+        assert stored(service.client) == genomes, steps
+        assert service.client.genome("c", "part").reference == ("a" if is_accepted else None)
+
+
+def test_a_conversion_loses_nothing(tmp_path, serving):
+    release = Path(__file__).parents[1] / "releases" / "1"
+    shutil.unpack_archive(release / "store.zip", original := tmp_path / "original")
+    with contextlib.closing(sqlite3.connect(original / "catalogue.sqlite")) as catalogue, catalogue:
+        catalogue.execute("DELETE FROM tokens")
+    answers = json.loads(gzip.decompress((release / "answers.json.gz").read_bytes()))["answers"]
+    letters = {r["url"]: given["body"] for r, given in answers if "/fasta?version" in r["url"]}
+    request = "POST", "/v1/collections/demo/merge", None
+    for service, is_accepted, steps in after_each_kill(tmp_path, original, serving, request, 3):
+        assert {url: service.http.get(url).text for url in letters} == letters, steps
+        listed = support.listed_files(service.data_dir, database_url=None).values()
+        kinds = {each.kind for each in listed if each.collection == "demo"}
+        assert ("merged" in kinds) != is_accepted
+        assert ("delta" in kinds) == is_accepted

@@ -26,7 +26,7 @@ def many_genomes(random, count):
 
 
 def start_job(service, genomes):
-    service.client.create_collection("c")
+    service.client.create_collection("c", keep_indexes=True)  # which makes many small builds
     accepted = service.http.post("/v1/collections/c/genomes", content=naive.fasta(genomes))
     eventually(lambda: len(service.index_files()) > 4)  # past the founder, and busy without pause
     return accepted.json()["job"]["id"]
@@ -43,7 +43,7 @@ def test_an_accepted_upload_is_finished_by_the_next_server(tmp_path, random, end
         service.client.wait(job_id, on_progress=lambda job: progress.append(job.progress))
         assert any(0 < share < 1 for share in progress)
         assert service.client.extract("c", "g149") == genomes["g149"]
-        assert len(service.index_files()) == len(genomes)
+        assert len(service.index_files()) == len(genomes) + 2  # with their segment's two
         eventually(lambda: not service.staged())
 
 
@@ -68,7 +68,7 @@ def test_a_job_outlives_a_killed_build(tmp_path, random):
         job_id = start_job(service, genomes)
         (set(multiprocessing.active_children()) - others).pop().kill()
         service.client.wait(job_id)
-        assert len(service.index_files()) == len(genomes)
+        assert len(service.index_files()) == len(genomes) + 2  # with their segment's two
 
 
 def test_a_build_that_always_dies_fails_its_job_and_the_next_one_runs(service, lab, monkeypatch):

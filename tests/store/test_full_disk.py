@@ -60,5 +60,8 @@ def test_each_change_succeeds_or_says_that_the_disk_is_full(small, random):
             assert {g.name: client.extract("c", g.name) for g in client.genomes("c")} == genomes
     assert {201, 507} <= statuses
     fill(small, 0)
+    pattern = genomes["old"][:12]  # its own index is derived, and then served from memory
+    assert client.find("c", "old", pattern).count == 1
+    assert not small.cached_files()
     client.delete_collection("c")
     assert not small.index_files()

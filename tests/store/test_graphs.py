@@ -44,20 +44,20 @@ def test_a_graph_is_made_when_asked_for_and_then_kept_up(client, lab, letters):
 def test_files_are_accounted_for_and_own_graphs_go_once_merged(service, client, lab, letters):
     before = service.index_files()
 
-    def files_are(count):
-        files = service.index_files() - before
-        size = sum(file.stat().st_size for file in files if file.exists())
-        return (len(files), size) == (count, client.collection(lab).index_bytes)
+    def graphs_are(count):
+        size = sum(file.stat().st_size for file in service.index_files() - before if file.exists())
+        graphs = service.files_of(lab, "graph")
+        return (len(graphs), size) == (count, client.collection(lab).index_bytes)
 
     add(client, lab, letters, [0])
     holders(client, lab, letters)
     add(client, lab, letters, [1, 2])
     holders(client, lab, letters)
-    eventually(lambda: files_are(3 + 1 + 3))
+    eventually(lambda: graphs_are(1 + 3))
     client.delete_genome(lab, "g2")
-    eventually(lambda: files_are(2 + 1 + 2))
+    eventually(lambda: graphs_are(1 + 2))
     assert client.graph(lab).summary().core_kmers == 2970
-    eventually(lambda: files_are(2 + 1))
+    eventually(lambda: graphs_are(1))
     add(client, lab, letters, [3])
     holders(client, lab, letters)
     client.delete_collection(lab)
@@ -104,10 +104,8 @@ def test_a_damaged_graph_is_made_again(tmp_path, letters, place):
 
 def test_a_damaged_genome_is_named_and_never_left_out(service, client, lab, letters):
     add(client, lab, letters, [0])
-    before = service.index_files()
     add(client, lab, letters, [1])
-    [file] = service.index_files() - before
-    file.unlink()
+    service.files_of(lab, "record")[-1].unlink()
     with pytest.raises(KinseqError, match="'g1' cannot be read"):
         holders(client, lab, letters)
     client.delete_genome(lab, "g1")

@@ -7,6 +7,8 @@ import pytest
 import naive
 from kinseq.store import adding
 
+FILES_OF_A_FOUNDER = 3  # its reference, and a segment's record and index
+
 
 @pytest.fixture
 def letters(random):
@@ -49,7 +51,7 @@ def test_the_same_genome_sent_twice_at_once_is_stored_once(service, lab, letters
     with ThreadPoolExecutor(4) as pool:
         answers = list(pool.map(lambda _: service.http.put(path, content=content), range(4)))
     assert sorted(answer.status_code for answer in answers) == [200, 200, 200, 201]
-    assert len(service.index_files() - before) == 1
+    assert len(service.index_files() - before) == FILES_OF_A_FOUNDER
 
 
 def test_a_file_of_many_lineages_gets_a_central_reference_for_each(client, lab, random, letters):
@@ -92,4 +94,4 @@ def test_a_reference_deleted_under_a_build_is_replaced(service, lab, letters, mo
     monkeypatch.setattr(adding._Addition, step, after_a_deletion)
     assert add(client, lab, "late", letters + "A").storage == "plain"
     assert client.extract(lab, "late") == letters + "A"
-    assert len(service.index_files() - before) == 1
+    assert len(service.index_files() - before) == FILES_OF_A_FOUNDER

@@ -1,5 +1,6 @@
 """Damaged files, and checking and copying a store."""
 
+import itertools
 import sqlite3
 from contextlib import closing
 
@@ -38,10 +39,9 @@ CAUSES = {
 
 
 def added_file(service, collection, name, letters, **options):
-    before = service.index_files()
+    """Adds a genome that becomes a reference, and returns that file."""
     service.client.add_genome(collection, name, letters.encode(), **options)
-    [path] = service.index_files() - before
-    return path
+    return service.files_of(collection, "reference")[-1]
 
 
 def local(data_dir):
@@ -75,7 +75,7 @@ def fill(client, random):
     """Makes every kind of file, and returns the newest letters."""
     founder = naive.bases(random, 20_000)
     genomes = {name: naive.mutated(random, founder, 2) for name in ("a", "B", "c", "D")}
-    client.create_collection("c")
+    client.create_collection("c", keep_indexes=True)
     for name, letters in genomes.items():
         client.add_genome("c", name, letters.encode())
     client.merge("c")
@@ -89,16 +89,17 @@ def fill(client, random):
 def test_verify_finds_damage_to_any_file(tmp_path, random):
     with support.in_thread(tmp_path) as service:
         fill(service.client, random)
-    files, statuses = sorted(service.index_files()), []
+    listed = support.listed_files(tmp_path)
+    files = list(listed)
     assert f"checked: {len(files)}." in kinseq("verify", **local(tmp_path)).stderr
-    for path, how in zip(files, [*CAUSES] * 2, strict=False):
+    for path, how in zip(files, itertools.cycle(CAUSES)):
         content = path.read_bytes()
         spoil(path, how, files[files.index(path) - 1])
-        is_derived = bool(content[16] & 12)
-        statuses.append(is_derived)
-        assert path.name in kinseq("verify", status=int(not is_derived), **local(tmp_path)).stdout
+        is_lost = listed[path].kind in ("reference", "record", "delta")
+        assert path.name in kinseq("verify", status=int(is_lost), **local(tmp_path)).stdout
         path.write_bytes(content)
-    assert sorted(statuses) == [False] * 5 + [True] * 4
+    kinds = {"reference", "record", "segment", "index", "history", "delta", "graph"}
+    assert {each.kind for each in listed.values()} == kinds
     (tmp_path / "indexes" / "notes").touch()
     assert "does not know notes" in kinseq("verify", **local(tmp_path)).stdout
 

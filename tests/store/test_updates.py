@@ -87,12 +87,12 @@ def test_queries_during_updates_see_whole_versions(tmp_path, genomes):
         assert [each.result().version for each in updates[-2:]] == [7, 7]
 
 
-def test_a_damaged_history_spares_the_newest_and_stops_updates(service, lab, genomes):
+def test_a_damaged_delta_spares_the_newest(service, lab, genomes):
     fill(service.client, lab, genomes)
     size = mark(service.client, lab, "a").history_bytes
-    [history] = [file for file in service.index_files() if file.stat().st_size == size]
-    history.write_bytes(history.read_bytes()[:-64] + b"\xff" * 64)
+    [delta] = service.files_of(lab, "delta")
+    assert delta.stat().st_size == size < 400
+    delta.write_bytes(delta.read_bytes()[:-8] + b"\xff" * 8)
     path = f"/v1/collections/{lab}/genomes/a"
     problem(service.http.get(f"{path}/extract?version=1"), 500, "unreadable-index", "'a'")
-    problem(service.http.post(f"{path}/versions?wait=1", content=b"ACGT"), 500, "unreadable-index")
     assert MARKER in service.client.extract(lab, "a")

@@ -139,7 +139,7 @@ class CatalogueRoutes(Connection):
             )
 
     def merge(self, collection: str) -> Collection:
-        """Brings the merged indexes up to date, and returns when they are."""
+        """Makes a collection as small as it gets, and returns when that is done."""
         return self._call(
             Collection, "POST", collection_path(collection, "merge"), query={"wait": True}
         )
