@@ -1,6 +1,7 @@
 """The `kinseq` command."""
 
 import gc
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -17,6 +18,9 @@ def importing() -> Iterator[None]:
 
 
 def main() -> None:
+    # Idle threads of the suffix sorter and of NumPy would otherwise spin, here and in the builds.
+    os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with importing():  # late, since every build process imports the script that calls this
         from kinseq.cli.app import run
 

@@ -13,6 +13,7 @@ INHERENT = "names", "sequences"
 TRANSIENT = "sorted_name_length_pairs"
 ATTRIBUTES = "lengths", *INHERENT, "sorted_sequences", "name_length_pairs", TRANSIENT
 _SEQUENCE = "SQ."
+_ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), sort_keys=True)
 
 
 def _sha512t24u(content: bytes | bytearray) -> str:
@@ -34,8 +35,7 @@ def to_trunc512(digest: str) -> str:
 
 def _canonical(value: object) -> bytes:
     """RFC 8785, for the strings and whole numbers that collections hold."""
-    text = json.dumps(value, ensure_ascii=False, separators=(",", ":"), sort_keys=True)
-    return text.encode(errors="surrogatepass")
+    return _ENCODER.encode(value).encode(errors="surrogatepass")
 
 
 def digest_of(value: object) -> str:

@@ -60,8 +60,9 @@ class Record:
     def extend(self, text: str, first_line: int) -> None:
         """Adds the letters of some lines."""
         visible = text if text.isascii() else re.sub(f"[{INVISIBLE}]", "", text)
-        letters = visible.encode("ascii", "backslashreplace").translate(None, _SPACING)
+        letters = visible.encode("ascii", "backslashreplace").replace(b"\n", b"")
         if odd := letters.translate(None, LETTERS):
+            letters, odd = letters.translate(None, _SPACING), odd.translate(None, _SPACING)
             if odd.translate(None, _GAPS + _UNKNOWN):
                 raise self._stray_refusal(text, first_line)
             unknowns = len(odd.translate(None, _GAPS))

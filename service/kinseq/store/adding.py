@@ -1,7 +1,7 @@
 """The job that adds an upload's genomes to a collection: all of them, or none."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 
 from kinseq.catalog import changes, collections, genomes
@@ -197,7 +197,7 @@ class _Addition:
                 for number, draft in enumerate(batch.drafts):
                     rows[draft] = self._row(draft, self._founders.get(batch.reference) is draft)
                     place(rows[draft], segment, written, number)
-            contigs = {draft: [asdict(contig) for contig in draft.contigs] for draft in new}
+            contigs = {draft: list(map(vars, draft.contigs)) for draft in new}
             genomes.add_all(session, [(rows[draft], contigs[draft]) for draft in new])
             changes.record(session, collection, [draft.name for draft in new])
             self._run.update(

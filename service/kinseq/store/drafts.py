@@ -11,6 +11,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
+
 from kinseq.errors import BadInputError, quoted
 from kinseq.formats.digests import sequence_digest
 from kinseq.formats.records import Record
@@ -91,6 +93,11 @@ def _claim(lines: dict[str, int], name: str, record: Record, kind: str) -> None:
     lines[name] = record.line
 
 
+def _upper_case(letters: bytearray) -> bytes:
+    """These are all letters, so clearing one bit will do. It is much quicker than `upper`."""
+    return (np.frombuffer(letters, dtype=np.uint8) & np.uint8(0xDF)).tobytes()
+
+
 def open_spool(upload: Path) -> BinaryIO:
     """A new one each time, since an earlier run of the task may still be writing its own."""
     return upload.with_name(f"letters-{secrets.token_hex(4)}").open("wb")
@@ -102,7 +109,7 @@ def make_draft(name: str, records: Iterable[Record], limits: Limits, spool: Bina
     lines: dict[str, int] = {}
     for record in records:
         limits.check(name, spool.tell() - draft.offset + len(record.letters))
-        upper = record.letters.upper()
+        upper = _upper_case(record.letters)
         md5 = hashlib.md5(upper, usedforsecurity=False).hexdigest()
         ga4gh = sequence_digest(upper)
         contig = DraftContig(

@@ -45,19 +45,27 @@ class Neighbours:
     """Finds the nearest candidate by the hashes it shares, without comparing every pair."""
 
     def __init__(self, candidates: Iterable[Candidate]) -> None:
+        self._candidates = list(candidates)
         self._holders: defaultdict[int, list[Candidate]] = defaultdict(list)
-        for candidate in candidates:
-            self.add(candidate)
+        self._entered = 0  # how many of the candidates have their hashes among the holders
 
     def add(self, candidate: Candidate) -> None:
-        for value in _hashes(candidate.sketch).tolist():
-            self._holders[value].append(candidate)
+        self._candidates.append(candidate)
+
+    def _by_shared_hashes(self, sketch: bytes) -> list[Candidate]:
+        if len(self._candidates) <= _SHORTLIST:
+            return self._candidates
+        for candidate in self._candidates[self._entered :]:
+            for value in _hashes(candidate.sketch).tolist():
+                self._holders[value].append(candidate)
+        self._entered = len(self._candidates)
+        values = _hashes(sketch).tolist()
+        shared = Counter(chain.from_iterable(self._holders.get(value, ()) for value in values))
+        return [each for each, _ in shared.most_common()]
 
     def nearest(self, sketch: bytes, length: int) -> Candidate | None:
         """Returns the most similar candidate that a genome is worth storing against, if any."""
-        values = _hashes(sketch).tolist()
-        shared = Counter(chain.from_iterable(self._holders.get(value, ()) for value in values))
-        fitting = [each for each, _ in shared.most_common() if _fits(length, each)]
+        fitting = [each for each in self._by_shared_hashes(sketch) if _fits(length, each)]
         similarities = {each: similarity(sketch, each.sketch) for each in fitting[:_SHORTLIST]}
         close = [each for each in similarities if similarities[each] > LEAST_SIMILARITY]
         return max(close, key=similarities.__getitem__, default=None)

@@ -24,6 +24,7 @@ from kinseq.api.schemas.catalogue import Accepted, Genome, Genomes
 from kinseq.errors import ConflictError
 
 router = new_router("Genomes")
+_WRITE_BYTES = 1 << 20
 
 _Reference = Annotated[
     str,
@@ -52,9 +53,15 @@ def _documented(answer: type[Answer]) -> dict[str, Any]:
 
 
 async def receive(request: Request, path: Path, limit: int) -> None:
+    """Writes the request's file. Each write is a trip to a thread, so small chunks are joined."""
+    waiting = bytearray()
     async with await anyio.open_file(path, "wb") as file:
         async for chunk in file_content(request, "max_upload_bytes", limit):
-            await file.write(chunk)
+            waiting += chunk
+            if len(waiting) >= _WRITE_BYTES:
+                await file.write(waiting)
+                waiting.clear()
+        await file.write(waiting)
 
 
 async def _add(
