@@ -77,7 +77,8 @@ static void search_each(const std::vector<const ks_index *> &members, const Batc
 }
 
 int main(int argc, char **argv) {
-    require(argc >= 5, "usage: collection PATTERNS REFERENCE RECORD SEGMENT [FULL_REFERENCE MEMBER_INDEX...]");
+    require(argc >= 5,
+            "usage: collection PATTERNS REFERENCE RECORD SEGMENT [FULL_REFERENCE MEMBER_INDEX...]");
     Batches batches(argv[1]);
     const ks_index *reference = open_index(argv[2], nullptr);
     ks_record *record;

@@ -33,17 +33,18 @@ def add_collection(database, name, contigs_by_genome):
             reference=reference, file_bytes=0, members=count, live=count, is_merged=False
         )
         entries = []
-        for member, (genome_name, contigs) in enumerate(contigs_by_genome.items()):
+        members = {genome_name: n for n, genome_name in enumerate(sorted(contigs_by_genome))}
+        for genome_name, contigs in contigs_by_genome.items():
             genome = Genome(
                 name=genome_name,
                 length=sum(each["length"] for each in contigs),
                 contig_count=len(contigs),
                 reference=reference,
                 segment=segment,
-                member=member,
+                member=members[genome_name],
                 is_plain=False,
                 is_pinned=False,
-                file=f"{name}-{member}",
+                file=f"{name}-{genome_name}",
                 warnings=[],
                 **shared,
             )

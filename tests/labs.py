@@ -87,8 +87,11 @@ class Lab:
         }
         reads = self.reads(3)
         found = http.post(f"{self.path}/mems", json=query | {"sequences": reads, "max_hits": 5000})
-        assert found.json()["results"] == [
-            {"matches": self.matches(read, **query)} for read in reads
+        expected = [self.matches(read, **query) for read in reads]
+        assert found.json()["results"] == [{"matches": matches} for matches in expected]
+        counted = http.post(f"{self.path}/mems", json=query | {"sequences": reads, "max_hits": 0})
+        assert counted.json()["results"] == [
+            {"matches": [match | {"hits": []} for match in matches]} for matches in expected
         ]
 
     def check_patterns(self, http):

@@ -251,7 +251,7 @@ static void check_match(const family *f, const char *letters, const ks_match_lis
 
 static void check_matches(const family *f, size_t round) {
     static const uint64_t min_lengths[] = {1, 19, 40, 7, 33};
-    const uint64_t min_length = min_lengths[round % 5], hits_each = random_below(12);
+    const uint64_t min_length = min_lengths[round % 5], hits_each = round % 2 * random_below(12);
     query q = random_query(f->samples, MEMBERS, 2, round % 3 == 0);
     q.patterns.length = q.patterns.ends[(q.patterns.count = 17) - 1];
     ks_match_lists found;

@@ -6,7 +6,7 @@ import pytest
 
 import naive
 import support
-from kinseq.queries import collection_counts, collection_hits, rendering
+from kinseq.queries import collection_counts, collection_hits, collection_matches, rendering
 from kinseq.store.roster import Roster
 from labs import Lab
 from support import problem
@@ -50,6 +50,7 @@ def either_way(request, monkeypatch):
         monkeypatch.setattr(collection_hits, "_most_rows", lambda _: 0)
         monkeypatch.setattr(collection_counts, "_MOST_ROWS", 0)
     monkeypatch.setattr(collection_counts, "_MOST_CELLS", 20)
+    monkeypatch.setattr(collection_matches, "_ROWS_AT_ONCE", 40)
     monkeypatch.setattr(rendering, "_ROWS_AT_ONCE", 50)
 
 
@@ -70,7 +71,7 @@ def test_pages_and_streams_have_each_hit_once(http, merged, either_way, strand):
 
 def test_totals_and_counts_are_the_same_either_way(http, merged, either_way):
     for _ in range(4):
-        merged.check_patterns(http)
+        merged.check(http)
 
 
 def test_frequent_patterns_are_counted_in_own_indexes_where_those_are_kept(

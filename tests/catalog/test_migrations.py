@@ -13,6 +13,7 @@ from catalogues import add_collection, add_version, contig
 from kinseq.catalog import genomes
 from kinseq.catalog.copying import copy_all
 from kinseq.catalog.database import Database, sqlite_url
+from kinseq.catalog.migrating import NEWEST_REVISION
 from kinseq.catalog.models import Base, Version
 from kinseq.formats.digests import arrays_of, level_one
 
@@ -46,6 +47,10 @@ def fresh(tmp_path_factory):
 def as_revision_2(rows):
     """Returns the rows by table as revision 2 held them, with one for each contig."""
     old = {name: rows[name] for name in ("collections", "references", "genomes")}
+    old["references"] = [
+        {**row, "merged_bytes": 0, "merged_members": 0} for row in old["references"]
+    ]
+    old["genomes"] = [{**row, "member": None} for row in old["genomes"]]
     old |= {"versions": [], "contigs": []}
     names = {genome["id"]: genome["name"] for genome in rows["genomes"]}
     for version in rows["versions"]:
@@ -77,8 +82,15 @@ def old_engine(url, fresh):
         metadata.reflect(connection)
         metadata.tables["versions"].c.places.type = sa.JSON(none_as_null=True)
         for name, rows in as_revision_2(rows_of(fresh)).items():
-            connection.execute(metadata.tables[name].insert(), list(map(dict, rows)))
+            table = metadata.tables[name]
+            known = [{key: row[key] for key in row if key in table.c} for row in rows]
+            connection.execute(table.insert(), known)
     return engine
+
+
+def test_a_new_catalogue_is_at_the_revision_that_needs_no_migration(fresh):
+    with fresh.reading() as session:
+        assert session.scalar(sa.text("SELECT version_num FROM alembic_version")) == NEWEST_REVISION
 
 
 def test_revision_2_is_converted(old_engine, url, fresh):

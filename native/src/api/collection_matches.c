@@ -4,19 +4,20 @@
  * longest that ends one letter further on, and go on from where that one starts. Stretches that
  * hold no match of the least length are skipped.
  *
- * A longest match is found by a seed of at most KS_CONTEXT letters. Its anchors are spread to the
- * members, and a copy inherits how far its parent matches unless it parts from it sooner. */
+ * A longest match is found by a seed of at most KS_CONTEXT letters, whose anchors are extended in
+ * the dictionary. The carriers can usually tell which members share that match. Otherwise, and to
+ * list hits, an anchor is spread to the members, and a copy inherits how far its parent matches
+ * unless it parts from it sooner. */
 #include <stdlib.h>
 
-#include "api/anchors.h"
+#include "api/shared_matches.h"
 
 enum {
     /* Seeds are this long even where shorter matches are wanted, so that they have few rows. */
     USUAL_SEED = 16,
-    /* After a mismatch, every seed that covers it is absent. So that many are tried at once. */
-    SEEDS_AT_ONCE = 24,
     STRETCH = 256,
     LETTERS_PER_STEP = 128,
+    MEMBERS_PER_STEP = 128,
 };
 
 /* The longest match from one end of a seed, and its hits. */
@@ -42,6 +43,7 @@ typedef struct {
     ks_buffer shared; /* the anchors in the reference */
     ks_buffer anchors;
     ks_buffer occurrences;
+    ks_sharers sharers;
     ks_buffer marks;      /* for each member, the last `mark` at which it had the longest match */
     uint64_t mark;        /* it changes with the segment, and when a longer match is found */
     ks_buffer candidates; /* the hits of the longest match so far */
@@ -53,6 +55,7 @@ typedef struct {
 typedef struct {
     ks_range letters;
     bool leftwards;
+    uint64_t anchor;       /* its offset in the bases */
     const uint8_t *onward; /* the query after its anchor, on the strand that is extended */
     uint64_t onward_length;
     uint64_t behind; /* its symbols up to and with the anchor */
@@ -62,9 +65,12 @@ static seed seed_of(const matcher *m, ks_range letters, bool leftwards) {
     ks_extent extent = ks_extent_of(letters.end - letters.start);
     uint64_t anchor = letters.start + extent.before;
     const uint8_t *forward = m->strands.bytes, *reverse = forward + m->length;
-    return leftwards ? (seed){letters, true, reverse + m->length - anchor, anchor, extent.after + 1}
-                     : (seed){letters, false, forward + anchor + 1, m->length - anchor - 1,
-                              extent.before + 1};
+    return leftwards
+               ? (seed){letters,         true, anchor, reverse + m->length - anchor, anchor,
+                        extent.after + 1}
+               : (seed){
+                     letters,          false, anchor, forward + anchor + 1, m->length - anchor - 1,
+                     extent.before + 1};
 }
 
 /* How many symbols after an occurrence match the query, given that `known` do; at most `limit`. */
@@ -89,35 +95,65 @@ static uint64_t onward_of(const seed *s, ks_extent extent) {
     return s->leftwards ? extent.before : extent.after;
 }
 
-/* Takes note of a chosen member's match that is at least as long as any so far. */
-static void take(matcher *m, const ks_part *part, const seed *s, const ks_occurrence *at,
-                 longest *best) {
-    if (s->behind + at->verdict > best->length) {
-        *best = (longest){.length = s->behind + at->verdict};
+static bool lists_hits(const matcher *m, const seed *s) {
+    return m->hits_each && !s->leftwards;
+}
+
+/* Counts a chosen member's hits of a match that is at least as long as any so far. */
+static void count_hits(matcher *m, uint64_t member, uint64_t hits, uint64_t length, longest *best) {
+    if (length > best->length) {
+        *best = (longest){.length = length};
         m->candidates.size = 0;
         m->mark++;
     }
-    uint64_t *mark = &KS_ITEMS(&m->marks, uint64_t)[at->member];
-    best->total.hits++;
+    uint64_t *mark = &KS_ITEMS(&m->marks, uint64_t)[member];
+    best->total.hits += hits;
     best->total.genomes += *mark != m->mark;
     *mark = m->mark;
-    if (!m->hits_each || s->leftwards)
+}
+
+static void take(matcher *m, const ks_part *part, const seed *s, const ks_occurrence *at,
+                 longest *best) {
+    count_hits(m, at->member, 1, s->behind + at->verdict, best);
+    if (!lists_hits(m, s))
         return;
     ks_hit place = ks_hit_around(part->segment, at, (ks_extent){s->behind - 1, at->verdict});
     ks_genome_hit hit = {.genome = (uint64_t)part->genomes[at->member], .hit = place};
     ks_buffer_append(&m->candidates, &hit, sizeof hit);
 }
 
-/* An occurrence's verdict is the number of symbols after it that match. */
-static void extend_anchor(matcher *m, const ks_part *part, const seed *s, ks_anchor anchor,
-                          longest *best) {
+/* Counts the members that share the dictionary's match, and says whether that settles its anchor.
+ */
+static bool take_sharers(matcher *m, const ks_part *part, const seed *s, ks_anchor anchor,
+                         uint64_t onward, longest *best) {
+    const ks_dictionary_match match = {anchor, m->letters + s->anchor,    s->leftwards, s->behind,
+                                       onward, onward == s->onward_length};
+    if (!ks_find_sharers(m->collection, part, &match, &m->sharers, &m->steps))
+        return false;
+    const uint64_t length = s->behind + onward, count = KS_COUNT(&m->sharers.runs, ks_member_run);
+    if (!count || length < best->length)
+        return true;
+    uint64_t chosen = 0;
+    for (uint64_t i = 0; i < count && !lists_hits(m, s); i++) {
+        ks_member_run run = KS_ITEMS(&m->sharers.runs, ks_member_run)[i];
+        for (uint64_t member = run.members.start; member < run.members.end; member++)
+            if (part->genomes[member] >= 0)
+                count_hits(m, member, run.copies, length, best);
+        chosen += ks_chosen_among(part, run.members);
+    }
+    m->steps += chosen / MEMBERS_PER_STEP;
+    return chosen;
+}
+
+/* An occurrence's verdict is the number of symbols after it that match. The anchor's is given. */
+static void spread(matcher *m, const ks_part *part, const seed *s, ks_anchor anchor,
+                   uint64_t verdict, longest *best) {
     const ks_segment *segment = part->segment;
     if ((m->status = ks_spread_anchor(segment, anchor, m->work, &m->occurrences)))
         return;
     ks_occurrence *all = KS_ITEMS(&m->occurrences, ks_occurrence);
     const uint64_t count = KS_COUNT(&m->occurrences, ks_occurrence);
-    if (count > 1)
-        all->verdict = extend(m, segment->record, s, all, 0, s->onward_length);
+    all->verdict = verdict;
     for (ks_occurrence *at = all + 1; at < all + count; at++) {
         uint64_t limit = ks_min(onward_of(s, ks_room_around(segment, at)), s->onward_length);
         uint64_t inherited = all[at->parent].verdict, shared = onward_of(s, at->shared);
@@ -127,6 +163,20 @@ static void extend_anchor(matcher *m, const ks_part *part, const seed *s, ks_anc
         if (s->behind + at->verdict >= best->length && part->genomes[at->member] >= 0)
             take(m, part, s, at, best);
     }
+}
+
+static void extend_anchor(matcher *m, const ks_part *part, const seed *s, ks_anchor anchor,
+                          longest *best) {
+    const ks_record *record = part->segment->record;
+    uint64_t limit = s->onward_length;
+    if (anchor.address >= record->novel_address) {
+        bool downwards = anchor.reversed != s->leftwards;
+        limit = ks_min(limit, ks_novel_bases_after(record, anchor.address, downwards));
+    }
+    const ks_occurrence root = {.address = anchor.address, .reversed = anchor.reversed};
+    uint64_t onward = extend(m, record, s, &root, 0, limit);
+    if (!take_sharers(m, part, s, anchor, onward, best))
+        spread(m, part, s, anchor, onward, best);
 }
 
 static void locate_seed(matcher *m, ks_dictionary_text text, const seed *s, ks_buffer *anchors) {
@@ -174,7 +224,7 @@ static longest longest_from(matcher *m, uint64_t offset, bool leftwards) {
 
 /* How many of `count` starts from `start` on have no string of the least length in a text. */
 static size_t count_absent(matcher *m, ks_dictionary_text text, uint64_t start, size_t count) {
-    ks_search searches[SEEDS_AT_ONCE];
+    ks_search searches[KS_CONTEXT];
     for (size_t i = 0; i < count; i++)
         searches[i] = (ks_search){.letters = m->letters + start + i, .length = m->least};
     m->kernels->search(text.fm, searches, count);
@@ -187,7 +237,8 @@ static size_t count_absent(matcher *m, ks_dictionary_text text, uint64_t start, 
 /* The first start from `start` on at which the dictionaries have a string of the least length. */
 static uint64_t skip_absent(matcher *m, uint64_t start) {
     while (start + m->least <= m->length && !ks_must_stop()) {
-        size_t count = (size_t)ks_min(m->length - m->least - start + 1, SEEDS_AT_ONCE);
+        /* After a mismatch, every seed that covers it is absent. So that many are tried at once. */
+        size_t count = (size_t)ks_min(m->length - m->least - start + 1, m->least);
         size_t absent = count_absent(m, ks_reference_text(m->collection), start, count);
         for (size_t i = 0; i < m->collection->count; i++)
             absent = count_absent(m, ks_novel_text(&m->collection->parts[i]), start, absent);
@@ -209,9 +260,9 @@ static int by_place(const void *a, const void *b) {
 static void report(matcher *m, uint64_t start, longest found) {
     uint64_t listed = ks_min(KS_COUNT(&m->candidates, ks_genome_hit), m->hits_each);
     ks_buffer_sort(&m->candidates, sizeof(ks_genome_hit), by_place);
+    ks_genome_hit *hits = KS_ITEMS(&m->candidates, ks_genome_hit);
     for (uint64_t i = 0; i < listed; i++)
-        KS_ITEMS(&m->candidates, ks_genome_hit)
-    [i].pattern = KS_COUNT(&m->matches, ks_collection_match);
+        hits[i].pattern = KS_COUNT(&m->matches, ks_collection_match);
     ks_buffer_append(&m->hits, m->candidates.bytes, listed * sizeof(ks_genome_hit));
     ks_collection_match match = {start, found.length, found.total};
     ks_buffer_append(&m->matches, &match, sizeof match);
@@ -282,6 +333,7 @@ ks_status ks_collection_matches(const ks_collection *collection, const ks_patter
                             &m.occurrences, &m.marks,  &m.candidates};
     for (size_t i = 0; i < sizeof scratch / sizeof *scratch; i++)
         ks_buffer_free(scratch[i]);
+    ks_sharers_free(&m.sharers);
     if (m.status) {
         ks_buffer_free(&m.matches);
         ks_buffer_free(&m.hits);

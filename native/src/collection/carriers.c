@@ -8,9 +8,11 @@
 
 typedef struct {
     uint64_t members;
-    uint64_t *copies;     /* of the address in hand, in each member, with a 0 on either side */
-    uint64_t *boundaries; /* a bit for each member whose count differs from the one before it */
-    ks_buffer runs;       /* of the code in hand */
+    uint64_t *copies;      /* of the address in hand, in each member, with a 0 on either side */
+    uint64_t *boundaries;  /* a bit for each member whose count differs from the one before it */
+    uint64_t *last_events; /* of each member: the address + 1 << 1 | whether a tile started */
+    bool hides_tiles;      /* at the address in hand */
+    ks_buffer runs;        /* of the code in hand */
     ks_buffer codes;
     ks_word_map known; /* from the hash of a code to its start, plus 1 */
     ks_buffer changes;
@@ -36,8 +38,11 @@ static ks_status list_events(const ks_record *record, ks_buffer *events) {
     return status ? status : events->failed ? KS_NO_MEMORY : KS_OK;
 }
 
-static void apply(sweep *s, uint64_t event) {
+static void apply(sweep *s, uint64_t address, uint64_t event) {
     uint64_t member = event >> 1, *copies = s->copies + 1 + member;
+    uint64_t latest = (address + 1) << 1 | (event & 1);
+    s->hides_tiles |= s->last_events[member] == (latest ^ 1);
+    s->last_events[member] = latest;
     *copies += event & 1 ? 1 : UINT64_MAX;
     for (uint64_t next = member; next <= member + 1; next++, copies++) {
         s->boundaries[next / 64] &= ~(UINT64_C(1) << next % 64);
@@ -89,7 +94,8 @@ static bool record_change(sweep *s, uint64_t address) {
     else
         *known = start + 1;
     ks_buffer_push(&s->changes, address);
-    ks_buffer_push(&s->code_starts, *known - 1);
+    ks_buffer_push(&s->code_starts, (*known - 1) << 1 | s->hides_tiles);
+    s->hides_tiles = false;
     return true;
 }
 
@@ -100,24 +106,26 @@ static bool pass_events(sweep *s, const ks_buffer *events) {
         if (event.index > address && !record_change(s, address))
             return false;
         address = event.index;
-        apply(s, event.value);
+        apply(s, address, event.value);
     }
     return record_change(s, address);
 }
 
 ks_status ks_carriers_write(ks_buffer *out, const ks_record *record) {
-    ks_buffer events = {0}, copies = {0}, boundaries = {0};
+    ks_buffer events = {0}, copies = {0}, boundaries = {0}, last_events = {0};
     sweep s = {.members = record->members,
                .copies = ks_buffer_extend(&copies, record->members + 2, sizeof(uint64_t)),
-               .boundaries = ks_bits_extend(&boundaries, record->members + 1)};
-    ks_status status = s.copies && s.boundaries ? list_events(record, &events) : KS_NO_MEMORY;
+               .boundaries = ks_bits_extend(&boundaries, record->members + 1),
+               .last_events = ks_buffer_extend(&last_events, record->members, sizeof(uint64_t))};
+    ks_status status =
+        s.copies && s.boundaries && s.last_events ? list_events(record, &events) : KS_NO_MEMORY;
     if (!status && !pass_events(&s, &events))
         status = KS_NO_MEMORY;
     ks_sorted_write(out, &s.changes);
     ks_packed_write(out, &s.code_starts);
     ks_buffer_push(out, s.codes.size);
     ks_buffer_append(out, s.codes.bytes, s.codes.size);
-    ks_buffer *scratch[] = {&events,  &copies,        &boundaries, &s.runs,
+    ks_buffer *scratch[] = {&events,  &copies,        &boundaries, &last_events,  &s.runs,
                             &s.codes, &s.known.slots, &s.changes,  &s.code_starts};
     for (size_t i = 0; i < sizeof scratch / sizeof *scratch; i++)
         ks_buffer_free(scratch[i]);

@@ -1,9 +1,10 @@
 /* For each address of a dictionary, the members that copy it and how often each does: a multiset.
  *
- * Layout: the addresses at which the multiset changes; for each, where its code starts; and the
- * distinct codes. A code is a list of LEB128 numbers. The first is the number of runs of
- * neighbouring members that have the same count. A run is its distance from the last, then twice
- * its length plus 1 if its count is above 1, and then that count.
+ * Layout: the changes, which are the addresses at which a tile starts or ends; for each, where its
+ * code starts << 1, plus 1 if one member's tiles do both there; and the distinct codes. A code is a
+ * list of LEB128 numbers. The first is the number of runs of neighbouring members that have the
+ * same count. A run is its distance from the last, then twice its length plus 1 if its count is
+ * above 1, and then that count.
  *
  * A look-up is one search of a ks_sorted. Similar members are neighbours, so runs are few. */
 #ifndef KS_COLLECTION_CARRIERS_H
@@ -43,11 +44,25 @@ static inline uint64_t ks_next_number(ks_carrier_runs *runs) {
     return number;
 }
 
-static inline ks_carrier_runs ks_carriers_at(const ks_carriers *carriers, uint64_t address) {
-    uint64_t change = ks_sorted_rank(&carriers->changes, address) - 1;
-    ks_carrier_runs runs = {carriers, .byte = ks_packed_get(&carriers->code_starts, change)};
+/* The number of the last change at or before an address. */
+static inline uint64_t ks_change_at(const ks_carriers *carriers, uint64_t address) {
+    return ks_sorted_rank(&carriers->changes, address) - 1;
+}
+
+/* Whether a member's tile ends there while another starts, which leaves its count as it was. */
+static inline bool ks_change_hides_tiles(const ks_carriers *carriers, uint64_t change) {
+    return ks_packed_get(&carriers->code_starts, change) & 1;
+}
+
+/* The carriers from one change up to the next. */
+static inline ks_carrier_runs ks_carriers_from(const ks_carriers *carriers, uint64_t change) {
+    ks_carrier_runs runs = {carriers, .byte = ks_packed_get(&carriers->code_starts, change) >> 1};
     runs.runs_left = ks_next_number(&runs);
     return runs;
+}
+
+static inline ks_carrier_runs ks_carriers_at(const ks_carriers *carriers, uint64_t address) {
+    return ks_carriers_from(carriers, ks_change_at(carriers, address));
 }
 
 /* Moves on to the next run, if there is one. It lies among the members, whatever the file holds. */

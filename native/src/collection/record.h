@@ -98,6 +98,9 @@ void ks_append_span(ks_buffer *spans, ks_span span);
 /* Appends a member's tiles: the spans of the dictionary that spell it. */
 ks_status ks_member_tiles(const ks_record *record, uint64_t member, ks_buffer *tiles);
 
+/* How many bases follow an address of the novel strings, upwards or downwards, before a $. */
+uint64_t ks_novel_bases_after(const ks_record *record, uint64_t address, bool downwards);
+
 /* Writes the symbols of a span of the dictionary. */
 void ks_read_tile(const ks_record *record, ks_span tile, uint8_t *symbols);
 

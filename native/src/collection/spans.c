@@ -62,6 +62,16 @@ ks_status ks_member_tiles(const ks_record *record, uint64_t member, ks_buffer *t
     return KS_OK;
 }
 
+uint64_t ks_novel_bases_after(const ks_record *record, uint64_t address, bool downwards) {
+    const ks_packed *ends = &record->novel_ends;
+    uint64_t place = address - record->novel_address;
+    uint64_t next = ks_packed_upper_bound(ends, 0, ends->count, place);
+    if (!next || next == ends->count)
+        return 0;
+    return downwards ? place - ks_packed_get(ends, next - 1) - 1
+                     : ks_packed_get(ends, next) - place - 1;
+}
+
 void ks_read_tile(const ks_record *record, ks_span tile, uint8_t *symbols) {
     uint64_t lowest = ks_span_addresses(tile).start, i = 0;
     if (lowest < record->novel_address) {

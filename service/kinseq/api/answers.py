@@ -5,7 +5,7 @@ interpreter's lock for seconds. Here each call encodes a slice, so other request
 them. Nothing is validated, so a value must already have exactly its route's shape.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from operator import methodcaller
 from typing import Any
 
@@ -65,13 +65,24 @@ def _pieces(value: Any) -> Iterator[bytes]:
             yield from _pieces(item)
         yield b"}"
     elif isinstance(value, _CONTAINERS) and len(value):
-        for number, some in enumerate(_slices(value)):
-            yield b"," if number else b"["
-            is_large = len(some) == 1 and _size(some) > _SLICE
-            yield from _pieces(some[0]) if is_large else [_encoded(some)[1:-1]]
-        yield b"]"
+        yield from _list_pieces(_slices(value))
     else:
         yield _encoded(value)
+
+
+def _list_pieces(slices: Iterable[Any]) -> Iterator[bytes]:
+    yield b"["
+    for number, some in enumerate(slices):
+        yield b"," if number else b""
+        is_large = len(some) == 1 and _size(some) > _SLICE
+        yield from _pieces(some[0]) if is_large else [_encoded(some)[1:-1]]
+    yield b"]"
+
+
+def large_results(slices: Iterable[list[Json]]) -> Response:
+    """Answers with `results` that are already in slices, each of which is small or has one item."""
+    pieces = b'{"results":', *_list_pieces(slices), b"}"
+    return Response(b"".join(pieces), media_type="application/json")
 
 
 def large(answer: Json) -> Response:

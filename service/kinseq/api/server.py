@@ -21,7 +21,7 @@ from kinseq.settings import Settings
 from kinseq.store.store import Store
 
 # How long a heavy query's Python may keep a light one waiting, at each of its turns.
-_SWITCH_SECONDS = 0.0005
+SWITCH_SECONDS = 0.0005
 
 
 def _is_guarded(settings: Settings) -> bool:
@@ -34,7 +34,7 @@ def _served_app() -> FastAPI:
     """Sets up each server process."""
     settings = Settings()
     logs.configure(settings)
-    sys.setswitchinterval(_SWITCH_SECONDS)
+    sys.setswitchinterval(SWITCH_SECONDS)
     app = create_app(settings)
     gc.freeze()  # a full collection, which stops every thread, need not visit the modules
     return app

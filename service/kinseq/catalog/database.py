@@ -1,4 +1,4 @@
-"""Connections, transactions and migrations.
+"""Connections and transactions.
 
 SQLite and PostgreSQL are made to behave alike: a reader sees one moment, and writers take turns.
 """
@@ -7,17 +7,13 @@ import logging
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from importlib import resources
 from typing import Any, cast
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
 from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url, text
 from sqlalchemy.orm import Session
 
 from kinseq.catalog import compaction
+from kinseq.catalog.migrating import migrate
 from kinseq.errors import BadInputError, KinseqError, UnavailableError, disk_full
 
 __all__ = ["Database", "Session", "faults", "sqlite_url"]
@@ -139,22 +135,10 @@ class Database:
         self._engine = _engine(url)
         self._writer = self._engine.execution_options(writes=True)
         try:
-            self._migrate()
+            with self._writer.begin() as connection:
+                migrate(connection)
         except exc.SQLAlchemyError as error:
             raise _unopened(getattr(error, "orig", None) or error) from error
-
-    def _migrate(self) -> None:
-        config = Config()
-        location = str(resources.files("kinseq.migrations"))
-        config.set_main_option("script_location", location.replace("%", "%%"))
-        known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-        with self._writer.begin() as connection:
-            if MigrationContext.configure(connection).get_current_revision() not in {None, *known}:
-                raise KinseqError(
-                    "too-new", "The catalogue was written by a newer release. Upgrade kinseq."
-                )
-            config.attributes["connection"] = connection
-            command.upgrade(config, "head")
 
     @contextmanager
     def reading(self) -> Iterator[Session]:

@@ -1,6 +1,7 @@
 """The client behind each command: of a server, or of the same application in this process."""
 
 import os
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -61,8 +62,9 @@ def connect(url: str | None, data_dir: Path | None, *, create: bool = False) -> 
         )
     # The server's imports take a second, which a command with --url is spared.
     with importing():
-        from kinseq.api.server import serving_in_thread
+        from kinseq.api.server import SWITCH_SECONDS, serving_in_thread
 
+    sys.setswitchinterval(SWITCH_SECONDS)
     with tempfile.TemporaryDirectory(prefix="kinseq-") as private:
         socket = str(Path(private, "socket"))
         transport = httpx.HTTPTransport(uds=socket, limits=CONNECTION_LIMITS)

@@ -1,6 +1,6 @@
 """The super-maximal exact matches (SMEMs) of sequences against many genomes at once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -17,6 +17,7 @@ _REMEDY = "Raise `min_length`, lower `max_hits`, or leave out sequence of low co
 # The columns of a table of matches, and the one by which a hit names its match.
 _START, _LENGTH, _HITS, _GENOMES = range(4)
 _MATCH = 0
+_ROWS_AT_ONCE = 3000
 
 
 def _combined(first: MatchTables, second: MatchTables, hits_each: int) -> MatchTables:
@@ -60,24 +61,41 @@ def _named_hits(roster: Roster, found: MatchTables) -> list[list[NamedHit]]:
     return named
 
 
-def _by_query(roster: Roster, found: MatchTables, query_lengths: Numbers) -> list[dict[str, Any]]:
-    query_starts = np.append(0, np.cumsum(query_lengths))
-    bounds = np.searchsorted(found.matches[:, _START], query_starts)
-    table = found.matches.copy()
-    table[:, _START] -= np.repeat(query_starts[:-1], np.diff(bounds))
+def _by_query(roster: Roster, found: MatchTables, bounds: Numbers) -> list[dict[str, Any]]:
+    """Returns the results of some queries, whose matches lie between neighbouring bounds."""
+    first, end = bounds[0], bounds[-1]
+    hits = found.hits[slice(*np.searchsorted(found.hits[:, _MATCH], [first, end]))].copy()
+    hits[:, _MATCH] -= first
+    some = MatchTables(found.matches[first:end], hits)
     matches = [
         {
             "query_start": start,
             "query_end": start + length,
             "count": count,
             "genome_count": genome_count,
-            "hits": hits,
+            "hits": named,
         }
-        for (start, length, count, genome_count), hits in zip(
-            table.tolist(), _named_hits(roster, found), strict=True
+        for (start, length, count, genome_count), named in zip(
+            some.matches.tolist(), _named_hits(roster, some), strict=True
         )
     ]
-    return [{"matches": matches[first:last]} for first, last in pairwise(bounds.tolist())]
+    return [{"matches": matches[start:stop]} for start, stop in pairwise((bounds - first).tolist())]
+
+
+def _in_slices(
+    roster: Roster, found: MatchTables, query_lengths: Numbers
+) -> Iterator[list[dict[str, Any]]]:
+    """Yields the queries' results, a few thousand rows at a time or else one by one."""
+    query_starts = np.append(0, np.cumsum(query_lengths))
+    bounds = np.searchsorted(found.matches[:, _START], query_starts)
+    found.matches[:, _START] -= np.repeat(query_starts[:-1], np.diff(bounds))
+    rows_before = np.arange(len(bounds)) + bounds + np.searchsorted(found.hits[:, _MATCH], bounds)
+    first = 0
+    while first < len(query_lengths):
+        fitting = np.searchsorted(rows_before, rows_before[first] + _ROWS_AT_ONCE, "right") - 1
+        end = max(int(fitting), first + 1)
+        yield _by_query(roster, found, bounds[first : end + 1])
+        first = end
 
 
 def maximal_matches(
@@ -87,8 +105,11 @@ def maximal_matches(
     hits_each: int,
     max_work: int,
     max_hits: int,
-) -> list[dict[str, Any]]:
-    """Returns each sequence's matches from left to right, with at most `hits_each` hits of each."""
+) -> Iterator[list[dict[str, Any]]]:
+    """Returns each sequence's matches from left to right, with at most `hits_each` hits of each.
+
+    The results are made as they are needed, in slices of the sequences.
+    """
     queries, allowance = checked_queries(sequences), partial(Allowance, max_work, _REMEDY)
     min_length, hits_each = min(min_length, UNLIMITED), min(hits_each, max_hits + 1)
 
@@ -101,4 +122,4 @@ def maximal_matches(
         own = collection.matches(queries, min_length, hits_each, allowance, check_size)
         found = _combined(found, own, hits_each) if len(found.matches) else own
     check_size(max(len(found.matches), len(found.hits)))
-    return _by_query(selection.roster, found, queries.lengths)
+    return _in_slices(selection.roster, found, queries.lengths)

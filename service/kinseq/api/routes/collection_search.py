@@ -6,7 +6,7 @@ from fastapi import Response
 
 from kinseq.api import hit_lists, paging
 from kinseq.api.access import needs
-from kinseq.api.answers import large
+from kinseq.api.answers import large, large_results
 from kinseq.api.narrowing import Narrowing, select
 from kinseq.api.routes.search import Sought, batch_search
 from kinseq.api.routing import (
@@ -103,7 +103,7 @@ def mems_across(
         store.settings.max_work,
         store.settings.max_hits,
     )
-    return large(found[0] if query.sequences is None else {"results": found})
+    return large(next(found)[0]) if query.sequences is None else large_results(found)
 
 
 @router.get(COLLECTION + "/locate", response_model=GenomeHitList, responses=hit_lists.STREAMS)
