@@ -55,7 +55,7 @@ def load(collection: RealCollection, folder: Path) -> Loaded:
             *KINSEQ, "add", collection.name, *collection.files, *options, "--url", server.url
         )
         size_before_merge = folder_bytes(folder)
-        added_at = sorted(job.updated_at.timestamp() for job in client.jobs() if job.genome)
+        added_at = sorted(job.updated_at.timestamp() for job in client.jobs() for _ in job.genomes)
         merge_start = time.perf_counter()
         client.merge(collection.name)
         wall_seconds = adding.wall + time.perf_counter() - merge_start

@@ -6,6 +6,7 @@ import io
 import lzma
 import struct
 import sys
+import tarfile
 import textwrap
 import zipfile
 import zlib
@@ -151,3 +152,16 @@ def vcf(samples, *records):
         ]
         lines.append("\t".join(fields))
     return "".join(line + "\n" for line in lines).encode()
+
+
+def tarred(*members):
+    """Returns an archive of (name, content) pairs. A tar type in place of content makes a link."""
+    with tarfile.open(fileobj=(packed := io.BytesIO()), mode="w") as archive:
+        for name, content in members:
+            entry = tarfile.TarInfo(name)
+            if content in (tarfile.SYMTYPE, tarfile.LNKTYPE, tarfile.DIRTYPE):
+                entry.type, entry.linkname = content, "run/a.fa"
+            else:
+                entry.size = len(content)
+            archive.addfile(entry, io.BytesIO(content))
+    return packed.getvalue()

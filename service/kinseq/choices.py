@@ -4,6 +4,7 @@ from typing import Literal
 
 Strand = Literal["both", "forward", "reverse"]
 On = Literal["sequence", "bwt"]
+Per = Literal["record", "file"]
 Algorithm = Literal["backward", "forward"]
 Outcome = Literal["amplified", "absent", "masked"]
 VariantType = Literal[

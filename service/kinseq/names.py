@@ -1,11 +1,13 @@
 """The names of collections and genomes."""
 
 import re
+from pathlib import PurePath
 
 from kinseq.errors import BadInputError, quoted
 
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,127}")
 _OUTSIDE = re.compile(r"[^A-Za-z0-9._-]")
+_COMPRESSED = re.compile(r"\.(b?gz|bz2|xz|zstd?|zip)$", re.IGNORECASE)
 
 
 def check_name(kind: str, name: str) -> str:
@@ -25,3 +27,16 @@ def with_name_letters(text: str) -> str:
 def genome_name(text: str) -> str:
     """The genome name for a record's or a file's name."""
     return check_name("genome", with_name_letters(text))
+
+
+def without_compression(file: PurePath) -> PurePath:
+    """Returns a file's name without an ending such as .gz."""
+    return PurePath(_COMPRESSED.sub("", file.name))
+
+
+def genome_name_of_file(file: PurePath) -> str:
+    """Returns the name of a file's genome, which lacks the endings of format and compression."""
+    unpacked = without_compression(file)
+    # In GCF_000013465.1.zip, the version is no ending.
+    is_whole = file.suffix.lower() == ".zip" and not unpacked.suffix[1:2].isalpha()
+    return genome_name(unpacked.name if is_whole else unpacked.stem)

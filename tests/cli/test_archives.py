@@ -1,7 +1,6 @@
 """`kinseq add` takes a tar archive as it takes a folder."""
 
 import gzip
-import io
 import tarfile
 
 import pytest
@@ -12,7 +11,7 @@ import support
 from command import column, kinseq
 from kinseq import Client
 from kinseq.cli import adding
-from samples import CLEAN, CONTIGS
+from samples import CLEAN, CONTIGS, tarred
 
 
 @pytest.fixture(scope="module")
@@ -26,19 +25,6 @@ def remote(url, monkeypatch):
     monkeypatch.setenv("KINSEQ_URL", url)
     with Client(url) as client:
         yield client
-
-
-def tarred(*members):
-    """Returns an archive of (name, content) pairs. A tar type in place of content makes a link."""
-    with tarfile.open(fileobj=(packed := io.BytesIO()), mode="w") as archive:
-        for name, content in members:
-            entry = tarfile.TarInfo(name)
-            if content in (tarfile.SYMTYPE, tarfile.LNKTYPE, tarfile.DIRTYPE):
-                entry.type, entry.linkname = content, "run/a.fa"
-            else:
-                entry.size = len(content)
-            archive.addfile(entry, io.BytesIO(content))
-    return packed.getvalue()
 
 
 def written(folder, content, name="genomes.tar"):
@@ -136,3 +122,21 @@ def test_only_the_jobs_of_large_files_are_polled(remote, tmp_path, random, monke
     kinseq("add", "sizes", written(tmp_path, content), written(tmp_path, CLEAN, "loose.fa"))
     assert polled == ["large"]
     assert remote.extract("sizes", "large") == letters
+
+
+def test_many_small_files_share_jobs_and_a_bad_one_keeps_no_other_out(
+    remote, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(adding, "_BUNDLE_FILES", 8)
+    genomes = {f"g{number:02}.gz.1": "GATTACA" * 9 + "C" * number for number in range(21)}
+    for name, letters in genomes.items():
+        written(tmp_path, gzip.compress(naive.fasta({"c": letters})), f"{name}.fa.gz")
+    assert column(kinseq("add", "bundled", tmp_path), 0) == list(genomes)
+    adds = [job for job in remote.jobs() if (job.kind, job.collection) == ("add", "bundled")]
+    assert sorted(len(job.genomes) for job in adds) == [1, 4, 8, 8]
+    assert {name: remote.extract("bundled", name) for name in genomes} == genomes
+
+    written(tmp_path, b">x\nAC!T\n", "g10bad.fa")
+    added = kinseq("add", "partly-bundled", tmp_path, status=1)
+    assert column(added, 0) == list(genomes)
+    assert f"{tmp_path}/g10bad.fa: Line 2" in added.stderr

@@ -2,9 +2,10 @@
 
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import ExitStack, closing
-from itertools import groupby
+from io import BytesIO
+from itertools import groupby, islice
 from pathlib import Path
-from tempfile import SpooledTemporaryFile
+from tempfile import TemporaryFile
 from typing import Annotated, Any, BinaryIO, NamedTuple, cast
 
 import typer
@@ -16,20 +17,42 @@ from kinseq.cli.output import blaming, note, print_genomes
 from kinseq.cli.uploads import Upload, run_uploads
 from kinseq.client.catalogue import OnProgress
 from kinseq.errors import BadInputError
-from kinseq.formats.tar import read_members
+from kinseq.formats.tar import Member, read_members, tarred
 
 # A genome in a file of up to this size is added so soon that polling its job would cost more than
 # the job does, and there is no time to cancel it.
 _SMALL_FILE_BYTES = 8 << 20
+# Many small files are sent in tar archives, since a job for each would double the server's work.
+_FEWEST_BUNDLED, _BUNDLE_FILES, _BUNDLE_BYTES = 16, 500, 32 << 20
 
 
 class _Content(NamedTuple):
     """Where the bytes of a file are to be read."""
 
     file: InputFile
-    source: Path | BinaryIO
-    """A file on disk, or the copy of an archive's member, which its upload must close."""
-    is_small: bool
+    source: Path | bytes | BinaryIO
+    """A file on disk, or the copy of an archive's member. Its upload must close an open file."""
+    size: int | None
+    """None for a pipe."""
+
+    @property
+    def is_small(self) -> bool:
+        return self.size is not None and self.size <= _SMALL_FILE_BYTES
+
+    def read(self) -> bytes:
+        """Returns a small file's bytes."""
+        return (
+            self.source.read_bytes() if isinstance(self.source, Path) else cast(bytes, self.source)
+        )
+
+
+def _copy_of(member: Member) -> bytes | BinaryIO:
+    if member.size <= _SMALL_FILE_BYTES:
+        member.copy_to(small := BytesIO())
+        return small.getvalue()
+    member.copy_to(large := cast(BinaryIO, TemporaryFile()))  # noqa: SIM115
+    large.seek(0)
+    return large
 
 
 def _contents_in_archive(archive: Path, files: Iterable[InputFile]) -> Iterator[_Content]:
@@ -40,10 +63,7 @@ def _contents_in_archive(archive: Path, files: Iterable[InputFile]) -> Iterator[
             file = wanted.get(number)
             if file and file.path == member.path and member.content:
                 del wanted[number]
-                copy = cast(BinaryIO, SpooledTemporaryFile(_SMALL_FILE_BYTES))  # noqa: SIM115
-                member.copy_to(copy)
-                copy.seek(0)
-                yield _Content(file, copy, member.size <= _SMALL_FILE_BYTES)
+                yield _Content(file, _copy_of(member), member.size)
         if wanted:
             raise BadInputError("damaged-archive", "The archive changed while it was being read.")
 
@@ -55,8 +75,24 @@ def _contents(files: Iterable[InputFile]) -> Generator[_Content, None, None]:
             continue
         for file in group:
             path = Path(file.path)
-            # A pipe does not tell its size, so it is taken to be large.
-            yield _Content(file, path, path.is_file() and path.stat().st_size <= _SMALL_FILE_BYTES)
+            yield _Content(file, path, path.stat().st_size if path.is_file() else None)
+
+
+def _in_bundles(contents: Iterator[_Content]) -> Iterator[list[_Content]]:
+    """Yields runs of small files. A large one is alone, as is the first, which is a reference."""
+    yield list(islice(contents, 1))
+    bundle: list[_Content] = []
+    for content in contents:
+        if bundle and not content.is_small:
+            yield bundle
+            bundle = []
+        bundle.append(content)
+        is_full = len(bundle) == _BUNDLE_FILES or sum(c.size or 0 for c in bundle) >= _BUNDLE_BYTES
+        if is_full or not content.is_small:
+            yield bundle
+            bundle = []
+    if bundle:
+        yield bundle
 
 
 def add(
@@ -113,7 +149,7 @@ def add(
                     "on_progress": None if is_quick else report,
                 }
                 with ExitStack() as stack:
-                    if not isinstance(content.source, Path):
+                    if not isinstance(content.source, Path | bytes):
                         stack.enter_context(content.source)
                     if are_self_named:
                         return client.add_genomes(collection, content.source, **options)
@@ -122,8 +158,18 @@ def add(
 
             return Upload(str(content.file), send)
 
+        def bundled(bundle: list[_Content]) -> Upload:
+            def send(_report: OnProgress) -> list[Genome]:
+                archive = tarred((f"{names[each.file]}.seq", each.read()) for each in bundle)
+                return client.add_genomes(collection, archive, reference=reference, per="file")
+
+            parts = list(map(upload, bundle))
+            return parts[0] if len(parts) == 1 else Upload(parts[0].title, send, parts)
+
         client.create_collection(collection, strands=strands, keep_indexes=keep_indexes)
-        added, succeeded = run_uploads(client, map(upload, contents), total=len(files))
+        is_bundled = len(files) >= _FEWEST_BUNDLED and not per_record and vcf_reference is None
+        uploads = map(bundled, _in_bundles(contents)) if is_bundled else map(upload, contents)
+        added, succeeded = run_uploads(client, uploads, total=len(files))
     for genome in added:
         for warning in genome.warnings:
             note(f"{genome.name}: {warning}")

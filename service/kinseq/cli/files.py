@@ -1,6 +1,5 @@
 """Which files `kinseq add` takes from a folder or an archive, and what it calls their genomes."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePath
@@ -8,9 +7,8 @@ from pathlib import Path, PurePath
 from kinseq.cli.output import blaming, note
 from kinseq.errors import BadInputError, quoted
 from kinseq.formats.tar import is_tar, read_members
-from kinseq.names import genome_name
+from kinseq.names import genome_name_of_file, without_compression
 
-_COMPRESSED = re.compile(r"\.(b?gz|bz2|xz|zstd?|zip)$", re.IGNORECASE)
 # A folder is searched for the first of these groups that it has. Pipelines leave reads, graphs and
 # annotated copies beside an assembly's FASTA, and those must not become genomes too.
 _SEQUENCES = [
@@ -37,12 +35,8 @@ class InputFile:
         return f"{quoted(str(self.path))} in {self.archive}" if self.archive else str(self.path)
 
 
-def _unpacked(file: PurePath) -> PurePath:
-    return PurePath(_COMPRESSED.sub("", file.name))
-
-
 def _has_ending(file: PurePath, endings: list[str]) -> bool:
-    return file.suffix.lower() in endings or _unpacked(file).suffix.lower() in endings
+    return file.suffix.lower() in endings or without_compression(file).suffix.lower() in endings
 
 
 def _is_hidden(file: PurePath) -> bool:
@@ -110,11 +104,8 @@ def names_of(files: Sequence[InputFile]) -> dict[InputFile, str]:
     """Returns the name of each file's genome, and refuses two files that would share one."""
     owners: dict[str, InputFile] = {}
     for file in files:
-        unpacked = _unpacked(file.path)
-        # In GCF_000013465.1.zip, the version is no ending.
-        is_whole = file.path.suffix.lower() == ".zip" and not unpacked.suffix[1:2].isalpha()
         with blaming(str(file)):
-            name = genome_name(unpacked.name if is_whole else unpacked.stem)
+            name = genome_name_of_file(file.path)
         owner = owners.setdefault(name, file)
         if owner != file:
             advice = "Unpack them, and add" if owner.archive or file.archive else "Add"

@@ -2,7 +2,7 @@
 
 import contextlib
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
@@ -25,10 +25,13 @@ class Upload(NamedTuple):
     """What an error calls it."""
     send: Callable[[OnProgress], list[Genome]]
     """Adds the genomes. Its job can be cancelled only if it reports to the function it is given."""
+    parts: Sequence["Upload"] = ()
+    """Smaller uploads of the same genomes. If this one fails they are sent, so that the fault of
+    one file is reported with its name and does not keep the others out."""
 
 
 def run_uploads(client: Client, uploads: Iterable[Upload], total: int) -> tuple[list[Genome], bool]:
-    """Returns the genomes added, and whether all of the `total` uploads succeeded.
+    """Returns the genomes added, and whether all of the `total` files were added.
 
     An upload is taken from `uploads` only when it can start, so few files are held at once. Ctrl-C
     starts no more of them, cancels the jobs that report their progress, and waits for the others.
@@ -47,7 +50,17 @@ def run_uploads(client: Client, uploads: Iterable[Upload], total: int) -> tuple[
     task = bar.add_task("", total=total)
     interrupted = threading.Event()
 
-    def run(upload: Upload) -> list[Genome] | None:
+    def run(upload: Upload) -> list[Genome | None]:
+        """Returns the genomes added, and a None for each failure."""
+        if not upload.parts:
+            return run_one(upload)
+        with contextlib.suppress(KinseqError, OSError):
+            added = upload.send(lambda _job: None)
+            bar.advance(task, len(upload.parts))
+            return [*added]
+        return [each for part in upload.parts if not interrupted.is_set() for each in run_one(part)]
+
+    def run_one(upload: Upload) -> list[Genome | None]:
         reported = 0.0
 
         def on_progress(job: Job) -> None:
@@ -59,15 +72,15 @@ def run_uploads(client: Client, uploads: Iterable[Upload], total: int) -> tuple[
                     client.cancel_job(job.id)
 
         try:
-            return upload.send(on_progress)
+            return [*upload.send(on_progress)]
         except (KinseqError, OSError) as error:
             note(f"kinseq: {upload.title}: {error}")
-            return None
+            return [None]
         finally:
             bar.advance(task, 1 - reported)
 
-    started: list[Future[list[Genome] | None]] = []
-    running: set[Future[list[Genome] | None]] = set()
+    started: list[Future[list[Genome | None]]] = []
+    running: set[Future[list[Genome | None]]] = set()
     with bar, ThreadPoolExecutor(_UPLOADS_AT_ONCE) as pool:
         try:
             for upload in uploads:
@@ -76,7 +89,7 @@ def run_uploads(client: Client, uploads: Iterable[Upload], total: int) -> tuple[
                 # The first goes alone, so that it is the reference of those that are close to it.
                 if len(started) == 1 or len(running) == _UPLOADS_AT_ONCE:
                     running = wait(running, return_when=FIRST_COMPLETED).not_done
-            results = [future.result() for future in started]
+            results = [each for future in started for each in future.result()]
         finally:
             interrupted.set()
-    return [genome for result in results for genome in result or []], None not in results
+    return [genome for genome in results if genome], all(results)

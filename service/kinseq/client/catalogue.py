@@ -22,6 +22,7 @@ from kinseq.api.schemas.catalogue import (
     Storage,
     Strands,
 )
+from kinseq.choices import Per
 from kinseq.client.connection import Connection, collection_path, genome_path, given, listed, parse
 from kinseq.errors import KinseqError, cancelled
 from kinseq.formats.dates import DateOrder
@@ -106,10 +107,19 @@ class CatalogueRoutes(Connection):
         *,
         reference: str = "auto",
         vcf_reference: str | None = None,
+        per: Per | None = None,
         on_progress: OnProgress | None = None,
     ) -> list[Genome]:
-        """Uploads a file with one genome per record, or per VCF sample. All are added, or none."""
-        query = {"reference": reference, "vcf_reference": vcf_reference, "wait": not on_progress}
+        """Uploads a file with one genome per record, or per VCF sample. All are added, or none.
+
+        With `per="file"`, the source is a tar archive, and each of its files is a genome.
+        """
+        query = {
+            "reference": reference,
+            "vcf_reference": vcf_reference,
+            "per": per,
+            "wait": not on_progress,
+        }
         with ExitStack() as stack:
             path, content = collection_path(collection, "genomes"), content_of(source, stack)
             if not on_progress:

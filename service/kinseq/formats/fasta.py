@@ -9,21 +9,29 @@ from kinseq.formats.records import CIRCULAR, INVISIBLE, Record, refusal
 
 WIDTH = 80
 
-_HEADER = re.compile(r">[^\n]*")
 _HEADER_OR_COMMENT = re.compile(r"[>;][^\n]*")
 _FASTA_SECTION = re.compile(r"^(##FASTA\b.*|(?=>))", re.MULTILINE | re.IGNORECASE)
+
+
+def _marked(block: str) -> Iterator[re.Match[str]]:
+    """Yields each > or ; with the rest of its line."""
+    # The pattern's own search is slow, so it skips to the next > unless the block has a comment.
+    has_comment, position = ";" in block, 0
+    while has_comment or (position := block.find(">", position)) >= 0:
+        if not (found := _HEADER_OR_COMMENT.search(block, position)):
+            return
+        yield found
+        position = found.end()
 
 
 def _split(block: str) -> Iterator[tuple[str, str]]:
     """Runs of sequence lines, each with the header or comment after it, if there is one."""
     start = 0
-    if ">" in block or ";" in block:
-        # A pattern that starts with one fixed character is searched for ten times as fast.
-        for found in (_HEADER_OR_COMMENT if ";" in block else _HEADER).finditer(block):
-            indent = block[block.rfind("\n", 0, found.start()) + 1 : found.start()]
-            if not indent.strip(" \t" + INVISIBLE):
-                yield block[start : found.start()], found[0]
-                start = found.end()
+    for found in _marked(block):
+        indent = block[block.rfind("\n", 0, found.start()) + 1 : found.start()]
+        if not indent.strip(" \t" + INVISIBLE):
+            yield block[start : found.start()], found[0]
+            start = found.end()
     yield block[start:], ""
 
 

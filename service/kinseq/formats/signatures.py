@@ -41,7 +41,7 @@ _OTHER_TEXT = {
 }
 _OTHER_BYTES = {
     rb"\xd0\xcf\x11\xe0": OFFICE,
-    TAR: ("a tar archive", f"{_UNPACK} `kinseq add` takes an archive that is a file on disk."),
+    TAR: ("a tar archive", f"{_UNPACK} Or post it with `per=file`, or name it to `kinseq add`."),
     rb"7z\xbc\xaf|Rar!\x1a": ("a 7z or RAR archive", _UNPACK),
     rb"BAM\x01|CRAM[\x01-\x04]": _READS,
     rb"BCF\x02": ("BCF", "Convert it with `bcftools view`."),

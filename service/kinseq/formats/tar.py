@@ -1,15 +1,15 @@
-"""The members of a tar archive, compressed or not, read as a stream and never extracted."""
+"""Tar archives, compressed or not, which are read as streams and never extracted."""
 
 import io
 import re
 import tarfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from kinseq.errors import BadInputError
+from kinseq.errors import BadInputError, past_limit
 from kinseq.formats.archives import NO_LIMIT, Limit, decompressed
 from kinseq.formats.signatures import TAR
 
@@ -80,13 +80,25 @@ def _check_end(archive: tarfile.TarFile) -> None:
         raise _damaged("its end marker is missing")
 
 
-def read_members(path: Path) -> Iterator[Member]:
+def read_members(path: Path, limit: int = NO_LIMIT) -> Iterator[Member]:
     """Yields an archive's members in their stored order. Damage is an error, never an early end."""
     with path.open("rb") as file, ExitStack() as stack, _reporting_damage():
-        stream = io.BufferedReader(decompressed(file, Limit(NO_LIMIT), stack))
+        stream = io.BufferedReader(decompressed(file, Limit(limit), stack))
         archive = stack.enter_context(tarfile.open(fileobj=stream, mode="r|", bufsize=_CHUNK))
         for entry in archive:
+            if entry.size > limit:  # a sparse file is larger than the bytes that hold it
+                raise past_limit("A file's size in bytes", "max_upload_bytes", limit)
             if not entry.isdir():
                 content = archive.extractfile(entry) if entry.isfile() else None
                 yield Member(PurePosixPath(entry.name), entry.size, content)
         _check_end(archive)
+
+
+def tarred(files: Iterable[tuple[str, bytes]]) -> bytes:
+    """Returns an archive of some files, each given by its name and its content."""
+    pieces = []
+    for name, content in files:
+        entry = tarfile.TarInfo(name)
+        entry.size = len(content)
+        pieces += [entry.tobuf(), content, bytes(-len(content) % tarfile.BLOCKSIZE)]
+    return b"".join([*pieces, bytes(2 * tarfile.BLOCKSIZE)])

@@ -10,6 +10,7 @@ from kinseq.catalog.models import Collection, Genome, Reference
 from kinseq.errors import ConflictError, quoted
 from kinseq.store import memory
 from kinseq.store.building import WrittenSegment, keep_draft_index, store_drafts, store_reference
+from kinseq.store.bundles import read_bundle
 from kinseq.store.disk import Lock
 from kinseq.store.drafts import Draft, abridged, read_upload
 from kinseq.store.genome_cache import base_of
@@ -248,7 +249,9 @@ def _read(run: Run) -> list[Draft]:
         both_strands = collection.strands == "both"
         limits = memory.Limits(run.settings.max_upload_bytes, run.memory_limit, both_strands)
         work = partial(read_upload, run.upload, given["name"], limits)
-        if called_against := given.get("vcf_reference"):
+        if given.get("per") == "file":
+            work = partial(read_bundle, run.upload, limits)
+        elif called_against := given.get("vcf_reference"):
             genome = genomes.get(session, collection, called_against)
             base = base_of(session, genome, run.directory.indexes)
             work = partial(read_samples, run.upload, given["name"], base, limits)

@@ -8,6 +8,7 @@ from pathlib import Path
 from kinseq.catalog import collections, genomes
 from kinseq.catalog.collections import Visible
 from kinseq.catalog.models import Collection, Job
+from kinseq.choices import Per
 from kinseq.formats.dates import DateOrder
 from kinseq.formats.edits import Edit, by_contig
 from kinseq.formats.metadata import read_metadata
@@ -111,7 +112,12 @@ class Store:
         return MetadataReport(self.catalogue.annotate(collection, matched), unmatched, warnings)
 
     def begin_upload(
-        self, collection: str, name: str | None, reference: str, vcf_reference: str | None = None
+        self,
+        collection: str,
+        name: str | None,
+        reference: str,
+        vcf_reference: str | None = None,
+        per: Per = "record",
     ) -> Upload:
         """Refuses what it can before the file is sent. Without a name, the file gives the names."""
         names = [] if name is None else [check_name("genome", name)]
@@ -123,7 +129,7 @@ class Store:
                 genomes.get(session, found, vcf_reference)
             name_is_taken = bool(genomes.named(session, found.id, names))
         upload = self._begin(
-            "add", found, name=name, reference=reference, vcf_reference=vcf_reference
+            "add", found, name=name, reference=reference, vcf_reference=vcf_reference, per=per
         )
         upload.name_is_taken = name_is_taken
         return upload

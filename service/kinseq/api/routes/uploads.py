@@ -21,7 +21,8 @@ from kinseq.api.routing import (
 )
 from kinseq.api.schemas.base import Answer
 from kinseq.api.schemas.catalogue import Accepted, Genome, Genomes
-from kinseq.errors import ConflictError
+from kinseq.choices import Per
+from kinseq.errors import BadInputError, ConflictError
 
 router = new_router("Genomes")
 _WRITE_BYTES = 1 << 20
@@ -35,6 +36,10 @@ _Reference = Annotated[
 ]
 _VcfReference = Annotated[
     str | None, Query(description="For a VCF, the stored genome that its calls are applied to.")
+]
+
+_Per = Annotated[
+    Per, Query(description="With `file`, the body is a tar archive, and each file is a genome.")
 ]
 
 
@@ -72,9 +77,12 @@ async def _add(
     vcf_reference: str | None,
     wait: bool,
     answer: Callable[[list[Genome]], Answer],
+    per: Per = "record",
 ) -> Response:
     store = store_of(request)
-    upload = await run_in_threadpool(store.begin_upload, collection, name, reference, vcf_reference)
+    upload = await run_in_threadpool(
+        store.begin_upload, collection, name, reference, vcf_reference, per
+    )
     try:
         await receive(request, upload.path, store.settings.max_upload_bytes)
         ended = await run_in_threadpool(store.submit, upload)
@@ -112,9 +120,19 @@ async def post_genomes(
     collection: CollectionName,
     reference: _Reference = "auto",
     vcf_reference: _VcfReference = None,
+    per: _Per = "record",
     wait: Wait = False,
 ) -> Response:
-    """Adds a genome for each record or VCF sample, named after it: all of them, or none."""
+    """Adds a genome for each record, VCF sample or file, named after it: all of them, or none."""
+    if per == "file" and vcf_reference is not None:
+        raise BadInputError("bad-request", "An archive cannot hold VCF. Send each file by itself.")
     return await _add(
-        request, collection, None, reference, vcf_reference, wait, lambda all_: Genomes(items=all_)
+        request,
+        collection,
+        None,
+        reference,
+        vcf_reference,
+        wait,
+        lambda all_: Genomes(items=all_),
+        per,
     )

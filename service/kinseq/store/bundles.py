@@ -1,0 +1,58 @@
+"""Reads an upload that is a tar archive into drafts, with a genome for each of its files."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from kinseq.errors import BadInputError, KinseqError, past_limit, quoted
+from kinseq.formats.sequences import read_records
+from kinseq.formats.signatures import unsupported
+from kinseq.formats.tar import Member, is_tar, read_members
+from kinseq.names import genome_name_of_file
+from kinseq.store.drafts import Draft, make_draft, open_spool
+from kinseq.store.memory import Limits
+
+
+@contextmanager
+def _blaming(member: Member) -> Iterator[None]:
+    try:
+        yield
+    except KinseqError as error:
+        detail = f"{quoted(str(member.path))}: {error.detail}"
+        raise KinseqError(error.code, detail, error.status) from None
+
+
+def _check(member: Member, name: str, earlier: dict[str, Draft]) -> None:
+    if member.content is None:
+        raise unsupported("a link or a special file", "Put the file itself into the archive.")
+    if name in earlier:
+        raise BadInputError(
+            "duplicate-name", f"An earlier file is genome {quoted(name)} too. Rename one of them."
+        )
+
+
+def read_bundle(upload: Path, limits: Limits) -> list[Draft]:
+    """Returns a draft for each file but the hidden ones, which archivers add by themselves."""
+    if not is_tar(upload):
+        raise BadInputError(
+            "unsupported-format", "With `per=file`, the body must be a tar archive."
+        )
+    drafts: dict[str, Draft] = {}
+    with open_spool(upload) as spool:
+        copy = Path(f"{spool.name}.member")  # a zip file has to be read out of order
+        for member in read_members(upload, limits.upload_bytes):
+            if member.path.name.startswith("."):
+                continue
+            with _blaming(member):
+                name = genome_name_of_file(member.path)
+                _check(member, name, drafts)
+                with copy.open("wb") as file:
+                    member.copy_to(file)
+                drafts[name] = make_draft(
+                    name, read_records(copy, limits.upload_bytes), limits, spool
+                )
+            if spool.tell() > limits.upload_bytes:
+                raise past_limit("The number of letters", "max_upload_bytes", limits.upload_bytes)
+    if not drafts:
+        raise BadInputError("empty-file", "The archive holds no file.")
+    return list(drafts.values())
