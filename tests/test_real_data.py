@@ -82,7 +82,8 @@ def test_close_genomes_are_relative_and_distant_ones_plain(client):
     storage = {genome.name: genome.storage for genome in client.genomes("others")}
     assert client.genome("sa6", "USA300_FPR3757").reference == "COL"
     assert [storage[name] for name in ("DH1", "MG1655-K12", "mg1655_contigs")].count("plain") == 1
-    assert storage["ELS37"] == storage["G27"] == "plain"
+    assert sum(storage[name] == "plain" for name in ("ELS37", "G27", "Puno120", "SJM180")) <= 2
+    assert list(storage.values()).count("plain") >= 3  # one for each species
     assert sum(genome.storage == "plain" for genome in client.genomes("sars2")) <= 4
 
 

@@ -35,9 +35,9 @@ def test_layouts_are_those_of_the_newest_versions(database):
     add_collection(database, "c", {"g": [SHARED], "h": [SHARED]})
     add_version(database, "c", "g", [contig("x", "AA"), contig("y", "")])
     with database.reading() as session:
-        ids = [genome(session, "c", name).id for name in "gh"]
-        layouts = genomes.contig_layouts(session, ids)
-    decoded = [packed_contigs.names_and_lengths(layouts[each]) for each in ids]
+        rows = genomes.brief(session, genome(session, "c", "g").collection_id, None)
+    layouts = {row.name: row.contig_layout for row in rows}
+    decoded = [packed_contigs.names_and_lengths(layouts[name]) for name in "gh"]
     assert decoded == [(["x", "y"], [2, 0]), (["shared"], [4])]
 
 

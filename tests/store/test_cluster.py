@@ -65,7 +65,7 @@ def test_a_bulk_add_outlives_a_replica_a_worker_the_database_and_the_scheduler(t
         first, second = (
             stack.enter_context(support.in_process(tmp_path, **settings)) for _ in "12"
         )
-        first.client.create_collection("c")
+        first.client.create_collection("c", keep_indexes=True)  # which makes many small builds
         second.client.add_genome("c", "founder", founder.encode())
         job = first.http.post("/v1/collections/c/genomes", content=naive.fasta(genomes)).json()[
             "job"

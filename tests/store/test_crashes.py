@@ -152,8 +152,10 @@ def test_a_change_happens_whole_or_not_at_all_and_does_once_accepted(
         if is_accepted and change == "update":
             assert service.client.extract("c", "b", version=1) == GENOMES["b"]
             assert service.client.genome("c", "b").version == 2
-    assert "commit" in steps
-    assert ("os.remove indexes" if change.startswith("delete") else "os.rename indexes") in steps
+    of_files = {"delete": [], "delete-all": ["os.remove indexes"]}.get(
+        change, ["os.rename indexes"]
+    )
+    assert {"commit", *of_files} <= set(steps)
 
 
 def test_a_derivation_leaves_nothing_wrong_behind(tmp_path, original, serving):

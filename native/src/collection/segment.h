@@ -1,6 +1,6 @@
 /* A record with the index that searches it.
  *
- * It is the RLZ index of Do et al. (2014, doi:10.1016/j.tcs.2013.07.024), in which occurrences in
+ * It is the RLZ index of Do et al. (2014), in which occurrences in
  * the reference are passed on to the phrases that copy them. Theirs needs a second structure for
  * occurrences that cross the end of a phrase. Here those lie in the dictionary too, since it has
  * every context. A longer pattern is found by one context, and compared along the phrases.
