@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sqlalchemy import Integer, cast, exists, func, select, update
-from sqlalchemy.orm import Session, undefer
+from sqlalchemy.orm import Session, raiseload, selectinload, undefer
 
 from kinseq.catalog import packed_contigs, segments, sequence_keys, versions
 from kinseq.catalog.batches import in_batches
@@ -70,6 +70,8 @@ def get(session: Session, collection: Collection, name: str) -> Genome:
 
 def page(session: Session, collection: Collection, after: str, limit: int) -> list[Genome]:
     query = select(Genome).where(Genome.collection_id == collection.id, Genome.name > after)
+    # A join would repeat each reference's sketch and contigs in every row.
+    query = query.options(selectinload(Genome.reference), raiseload(Genome.segment))
     return list(session.scalars(query.order_by(Genome.name).limit(limit)))
 
 

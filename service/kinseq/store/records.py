@@ -26,14 +26,14 @@ class Records:
 
     def letters(self, genome: StoredGenome) -> Index:
         """Returns an index that has the genome's letters and its parse, but perhaps no rows."""
-        reference, path = self.reference(genome.reference), genome.letters_path
+        opened: Index | None = self._files.peek(path := genome.letters_path)
+        if opened:
+            return opened
+        reference = self.reference(genome.reference)
         if genome.is_plain:
             return reference
         if not genome.segment.has_record:
             return self._files.get(path, partial(Index, reference=reference), reference)
-        opened: Index | None = self._files.peek(path)
-        if opened and opened.reference is reference:
-            return opened
         made = self.record(genome.segment).letters(genome.member, bytes.fromhex(genome.digest))
         return self._files.hold(path, made, made.size, made.reference)
 

@@ -126,6 +126,7 @@ class Roster:
             stored = StoredReference.of(reference, source.directory.indexes)
             self._segments |= {each.id: StoredSegment.of(each, stored) for each in its_segments}
         self.groups = self._grouped()
+        self._stored: dict[int, StoredGenome] = {}
 
     def _take_unchanged(self, older: "Roster", changed: Set[str]) -> None:
         gone = sorted(older.numbers[name] for name in changed if name in older.numbers)
@@ -174,8 +175,10 @@ class Roster:
         return numbers
 
     def stored(self, number: int) -> StoredGenome:
-        row = self.genomes[number].row
-        return StoredGenome.within(row, self._segments[row.segment_id])
+        if number not in self._stored:  # it keeps its paths, which are slow to make
+            row = self.genomes[number].row
+            self._stored[number] = StoredGenome.within(row, self._segments[row.segment_id])
+        return self._stored[number]
 
     @contextmanager
     def _opening(self) -> Iterator[DerivedIndexes]:
