@@ -62,27 +62,33 @@ KS_INLINE ks_hit ks_hit_around(const ks_segment *segment, const ks_occurrence *a
                     offset - ks_choose(at->reversed, string.after, string.before), at->reversed};
 }
 
-/* Appends the copies of occurrence number `parent`. The list has room for those of the window. */
-KS_INLINE void ks_append_copies(const ks_segment *segment, ks_range window, uint64_t parent,
-                                ks_buffer *found) {
+/* Writes the copies of occurrence number `parent`, and returns how many there are. `copies` has
+ * room for all of the window. */
+KS_INLINE uint64_t ks_write_copies(const ks_segment *restrict segment, ks_range window,
+                                   ks_occurrence original, uint64_t parent,
+                                   ks_occurrence *restrict copies) {
     const ks_record *record = segment->record;
-    ks_occurrence *all = KS_ITEMS(found, ks_occurrence);
-    const uint64_t address = all[parent].address;
-    uint64_t count = KS_COUNT(found, ks_occurrence);
+    uint64_t count = 0;
+    /* Half of a window misses, in no order that a branch could foresee. So every phrase is
+     * written, and the next one takes its place unless it is a copy. */
     for (uint64_t item = window.start; item < window.end; item++) {
         uint64_t phrase = ks_packed_get(&segment->windows.lists.items, item);
         ks_span source = ks_phrase_source(record, phrase);
-        uint64_t offset = ks_span_offset(source, address);
-        if (offset >= source.length)
-            continue;
-        bool reversed = all[parent].reversed != source.reversed;
-        ks_occurrence *copy = &all[count++];
-        *copy = ks_occurrence_at(segment, ks_phrase_start(record, phrase) + offset, reversed);
-        copy->parent = parent;
-        copy->shared =
-            ks_oriented_extent(offset + KS_FLANK, source.length - 1 - offset + KS_FLANK, reversed);
+        uint64_t offset = ks_span_offset(source, original.address);
+        ks_occurrence *copy = &copies[count];
+        copy->address = ks_phrase_start(record, phrase) + offset;
+        copy->reversed = original.reversed != source.reversed;
+        copy->shared = (ks_extent){offset + KS_FLANK, source.length - 1 - offset + KS_FLANK};
+        count += offset < source.length;
     }
-    found->size = count * sizeof *all;
+    for (ks_occurrence *copy = copies; copy < copies + count; copy++) {
+        copy->fragment = ks_sorted_rank(&record->layout.fragment_positions, copy->address) - 1;
+        copy->member = (uint32_t)ks_packed_get(&segment->fragment_members, copy->fragment);
+        copy->address += record->member_address;
+        copy->parent = parent;
+        copy->shared = ks_oriented_extent(copy->shared.before, copy->shared.after, copy->reversed);
+    }
+    return count;
 }
 
 /* Fills a list with ks_occurrence items: the anchor itself, which is in no member, and then its
@@ -94,14 +100,15 @@ KS_OUTLINE void ks_list_occurrences(const ks_segment *segment, ks_anchor anchor,
     ks_buffer_append(found, &root, sizeof root);
     /* Only windows that list a phrase twice could give more occurrences than there are symbols. */
     for (uint64_t next = 0; next < KS_COUNT(found, ks_occurrence) && next <= most; next++) {
-        const ks_occurrence *at = &KS_ITEMS(found, ks_occurrence)[next];
-        if (next && !ks_packed_get(&segment->is_source, at->member))
+        const ks_occurrence at = KS_ITEMS(found, ks_occurrence)[next];
+        if (next && !ks_packed_get(&segment->is_source, at.member))
             continue;
-        ks_range window = ks_window_at(&segment->windows, at->address);
-        uint64_t needed = (window.end - window.start) * sizeof *at;
+        ks_range window = ks_window_at(&segment->windows, at.address);
+        uint64_t needed = (window.end - window.start) * sizeof at;
         if (needed > found->capacity - found->size && !ks_buffer_reserve(found, needed, 1))
             return;
-        ks_append_copies(segment, window, next, found);
+        ks_occurrence *end = KS_ITEMS(found, ks_occurrence) + KS_COUNT(found, ks_occurrence);
+        found->size += ks_write_copies(segment, window, at, next, end) * sizeof at;
     }
 }
 

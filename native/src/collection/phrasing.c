@@ -8,6 +8,10 @@ enum {
     LOOK_AHEAD = 8,
     /* A copy of a member costs every search a step, so it must save a few phrases. */
     FEWEST_JUNCTIONS = 2,
+    /* A member with tiles this few and this long takes some 15 kB at most, and 0.03 bits a base, if
+     * it copies from no other. Its hits are then located several times faster. */
+    FEW_TILES = 1024,
+    LONG_TILE = 4096,
 };
 
 typedef struct {
@@ -141,13 +145,22 @@ static bool offer_junctions(ks_phrasing *p, ks_range tiles) {
     return true;
 }
 
+static bool is_close_to_dictionary(const ks_phrasing *p, ks_range tiles) {
+    uint64_t count = tiles.end - tiles.start, length = 0;
+    for (uint64_t tile = tiles.start; tile < tiles.end; tile++)
+        length += p->tiles[tile].length;
+    return count <= ks_min(FEW_TILES, length / LONG_TILE);
+}
+
 bool ks_phrasing_add(ks_phrasing *p, ks_range tiles, uint64_t total) {
     if (!p->uses.size && !ks_buffer_extend(&p->uses, total, sizeof(tile_use)))
         return false;
+    const bool may_copy = !is_close_to_dictionary(p, tiles);
     candidate last = {0};
     for (uint64_t tile = tiles.start, offset = 0; tile < tiles.end;) {
         ks_span own = p->tiles[tile];
-        candidate copy = best_copy(p, &p->tiles[tile], own.length - offset, &last);
+        candidate copy =
+            may_copy ? best_copy(p, &p->tiles[tile], own.length - offset, &last) : (candidate){0};
         if (copy.junctions >= FEWEST_JUNCTIONS) {
             add_phrase(p, copy.source, (uint8_t)(copy.depth + 1), &tile, &offset);
             last = copy;

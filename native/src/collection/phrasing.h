@@ -2,7 +2,8 @@
  *
  * Where an earlier member passes through the same junctions, on either strand, one phrase copies
  * the whole run from it. The candidates are the member that was copied last, the first that had
- * the junction, and the last few. Other tiles become phrases as they are. */
+ * the junction, and the last few. Other tiles become phrases as they are, and so do all those of a
+ * member that has very few. */
 #ifndef KS_COLLECTION_PHRASING_H
 #define KS_COLLECTION_PHRASING_H
 
