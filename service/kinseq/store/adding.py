@@ -16,7 +16,7 @@ from kinseq.store.drafts import Draft, abridged, read_upload
 from kinseq.store.genome_cache import base_of
 from kinseq.store.index_files import UnreadableIndexError
 from kinseq.store.placing import new_reference, new_segment, new_segment_paths, place
-from kinseq.store.planning import Candidate, plan
+from kinseq.store.planning import Candidate, novel_letters, plan
 from kinseq.store.runs import Run, Task
 from kinseq.store.samples import read_samples
 from kinseq.store.stored import is_index_kept
@@ -59,6 +59,10 @@ def named_reference(session: Session, collection: Collection, name: str) -> Refe
             "Name a plain genome as the reference, or leave the choice to the server.",
         )
     return genome.reference
+
+
+def _candidate(stored: Reference) -> Candidate:
+    return Candidate(stored.name, stored.sketch, stored.length, stored.file, stored.id)
 
 
 def _not_yet_stored(session: Session, collection_id: int, drafts: Sequence[Draft]) -> list[Draft]:
@@ -120,7 +124,7 @@ class _Addition:
         founders: dict[Draft, Candidate] = {}
         matches: dict[Draft, Candidate] = {}
         if named:
-            matches = dict.fromkeys(drafts, Candidate(named.name, b"", 0, named.file, named.id))
+            matches = dict.fromkeys(drafts, _candidate(named))
         elif choice == NO_REFERENCE:
             founders = {each: Candidate(each.name, each.sketch, each.length) for each in drafts}
         elif drafts:
@@ -139,9 +143,7 @@ class _Addition:
     def _candidates(self) -> list[Candidate]:
         with self._run.database.reading() as session:
             stored = genomes.visible_references(session, self._collection_id)
-        return [
-            Candidate(each.name, each.sketch, each.length, each.file, each.id) for each in stored
-        ]
+        return list(map(_candidate, stored))
 
     def _build(self, founders: dict[Draft, Candidate], matches: dict[Draft, Candidate]) -> None:
         kept = {draft: matches[draft] for draft in matches if self._is_kept(draft)}
@@ -178,7 +180,8 @@ class _Addition:
             plain = self._run.directory.indexes / batch.reference.file
             founder, paths = self._founders.get(batch.reference), new_segment_paths(self._run)
             longest = max(batch.drafts, key=lambda draft: draft.length)
-            needed = memory.to_add(longest.length, longest.both_strands)
+            novel = sum(novel_letters(draft, batch.reference) for draft in batch.drafts)
+            needed = memory.to_store(longest.length, longest.both_strands, novel)
             return Task(partial(store_drafts, plain, batch.drafts, founder, paths), needed)
 
         for batch, written in self._run.compute_all((b, task(b)) for b in _batches(references)):

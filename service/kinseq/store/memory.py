@@ -23,6 +23,8 @@ _READING, _GRAPHING = 12, 112
 _MERGING, _CONVERTING = 40, 20
 # For each byte of a record whose index is derived.
 _INDEXING = 80
+# For each letter of a new segment's novel strings, most of it in the table of their contexts.
+_NOVEL = 80
 _MACHINE_SHARE = 0.75
 _UNLIMITED = 1 << 62
 
@@ -44,6 +46,11 @@ def _for_symbols(each: int, letters: int, both_strands: bool) -> int:
 
 def to_add(letters: int, both_strands: bool) -> int:
     return _for_symbols(_ADDING, letters, both_strands)
+
+
+def to_store(longest: int, both_strands: bool, novel_letters: int) -> int:
+    """For a segment of new genomes, which are parsed one at a time."""
+    return to_add(longest, both_strands) + _NOVEL * novel_letters
 
 
 def to_relate(letters: int, both_strands: bool) -> int:

@@ -41,6 +41,11 @@ def similarity(first: bytes, second: bytes) -> float:
     return shared / (len(ours) + len(theirs) - shared) if shared else 0.0
 
 
+def novel_letters(draft: Draft, reference: Candidate) -> int:
+    """Estimates, on the high side, how many letters a genome adds to the novel strings."""
+    return int(draft.length * min(2 * (1 - similarity(draft.sketch, reference.sketch)), 1))
+
+
 class Neighbours:
     """Finds the nearest candidate by the hashes it shares, without comparing every pair."""
 
