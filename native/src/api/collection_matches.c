@@ -202,7 +202,7 @@ static longest extend_seed(matcher *m, seed s) {
         for (uint64_t j = 0; j < KS_COUNT(&m->anchors, ks_anchor) && !m->status; j++)
             extend_anchor(m, part, &s, KS_ITEMS(&m->anchors, ks_anchor)[j], &best);
     }
-    if (!m->status && (m->anchors.failed || m->candidates.failed))
+    if (!m->status && (m->anchors.failed || m->candidates.failed || ks_sharers_failed(&m->sharers)))
         m->status = KS_NO_MEMORY;
     if (!m->status && !ks_spend(m->work, m->steps))
         m->status = KS_TOO_MUCH_WORK;

@@ -38,4 +38,9 @@ bool ks_find_sharers(const ks_collection *collection, const ks_part *part,
                      const ks_dictionary_match *match, ks_sharers *sharers, uint64_t *steps);
 void ks_sharers_free(ks_sharers *sharers);
 
+/* Whether memory has run out in any search so far. */
+static inline bool ks_sharers_failed(const ks_sharers *sharers) {
+    return sharers->runs.failed || sharers->narrowed.failed || sharers->searches.failed;
+}
+
 #endif
