@@ -70,7 +70,7 @@ def get(session: Session, collection: Collection, name: str) -> Genome:
 
 def page(session: Session, collection: Collection, after: str, limit: int) -> list[Genome]:
     query = select(Genome).where(Genome.collection_id == collection.id, Genome.name > after)
-    # A join would repeat each reference's sketch and contigs in every row.
+    # Joins would repeat the columns of a reference and a segment in every row.
     query = query.options(selectinload(Genome.reference), raiseload(Genome.segment))
     return list(session.scalars(query.order_by(Genome.name).limit(limit)))
 

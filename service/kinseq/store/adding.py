@@ -120,11 +120,11 @@ class _Addition:
             drafts = _not_yet_stored(session, collection.id, self._drafts)
             named = None
             if choice not in (AUTOMATIC, NO_REFERENCE):
-                named = named_reference(session, collection, choice)
+                named = _candidate(named_reference(session, collection, choice))
         founders: dict[Draft, Candidate] = {}
         matches: dict[Draft, Candidate] = {}
         if named:
-            matches = dict.fromkeys(drafts, _candidate(named))
+            matches = dict.fromkeys(drafts, named)
         elif choice == NO_REFERENCE:
             founders = {each: Candidate(each.name, each.sketch, each.length) for each in drafts}
         elif drafts:
