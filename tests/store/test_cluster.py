@@ -4,6 +4,7 @@ import signal
 import sys
 from contextlib import ExitStack
 from subprocess import DEVNULL
+from unittest import mock
 
 import pytest
 
@@ -11,7 +12,9 @@ import naive
 import postgres
 import support
 from kinseq import KinseqError
+from kinseq.errors import UnavailableError
 from kinseq.store.auditing import verify
+from kinseq.store.cluster import ClusterWorkers
 from support import eventually
 
 QUIET = {"stdout": DEVNULL, "stderr": DEVNULL}
@@ -103,3 +106,17 @@ def test_a_bulk_add_outlives_a_replica_a_worker_the_database_and_the_scheduler(t
         report = verify(support.settings_of(tmp_path, database_url=url))
         assert not report.findings
         eventually(lambda: len(third.index_files()) == report.files)
+
+
+@pytest.mark.parametrize("error", [OSError, RuntimeError])
+@pytest.mark.parametrize("status", ["connecting", "running"])
+def test_a_client_that_has_lost_its_scheduler_makes_a_job_wait(
+    tmp_path, monkeypatch, status, error
+):
+    lost = mock.Mock(status=status, **{"close.side_effect": error, "nthreads.side_effect": error})
+    monkeypatch.setattr("distributed.Client", lambda *_, **__: lost)
+    workers = ClusterWorkers("unused", tmp_path, 1)
+    for _ in range(2):
+        with pytest.raises(UnavailableError):
+            workers.submit(int)
+    workers.close()

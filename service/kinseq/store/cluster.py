@@ -51,7 +51,8 @@ class ClusterWorkers:
     def _disconnect(self) -> None:
         if client := self._client:
             self._client = None
-            with contextlib.suppress(OSError):
+            # A client that is reconnecting raises RuntimeError once its connections are closed.
+            with contextlib.suppress(OSError, RuntimeError):
                 client.close(_CONNECT_SECONDS)
 
     def _executor(self) -> Executor:
@@ -73,7 +74,7 @@ class ClusterWorkers:
                 raise self._away()
             try:
                 return self._executor().submit(_on_worker, self._root, work)
-            except (OSError, self._dask.client.ClosedClientError) as error:
+            except (OSError, RuntimeError, self._dask.client.ClosedClientError) as error:
                 raise self._away() from error
 
     def result(self, done: Future[_Result]) -> _Result:
