@@ -2,7 +2,8 @@
 
 import difflib
 import errno
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class KinseqError(Exception):
@@ -40,6 +41,15 @@ class UnavailableError(KinseqError):
     """Something that the server needs is away for now, so a job waits for it."""
 
     status = 503
+
+
+@contextmanager
+def blaming(file: object, kind: type[KinseqError] = BadInputError) -> Iterator[None]:
+    """Puts a file's name before an error of this kind, which is about its content."""
+    try:
+        yield
+    except kind as error:
+        raise kind(error.code, f"{file}: {error.detail}", error.status) from None
 
 
 def quoted(text: str, longest: int = 140) -> str:

@@ -7,24 +7,10 @@ import pytest
 
 import naive
 import samples
-import support
 from command import column, kinseq
 from kinseq import Client
 from kinseq.cli import adding
 from samples import CLEAN, CONTIGS, tarred
-
-
-@pytest.fixture(scope="module")
-def url(tmp_path_factory):
-    with support.in_process(tmp_path_factory.mktemp("served")) as service:
-        yield service.url
-
-
-@pytest.fixture
-def remote(url, monkeypatch):
-    monkeypatch.setenv("KINSEQ_URL", url)
-    with Client(url) as client:
-        yield client
 
 
 def written(folder, content, name="genomes.tar"):

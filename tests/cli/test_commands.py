@@ -1,16 +1,7 @@
 import gzip
 
-import pytest
-
 import naive
-import support
 from command import column, kinseq
-
-
-@pytest.fixture(scope="module")
-def url(tmp_path_factory):
-    with support.in_process(tmp_path_factory.mktemp("served")) as service:
-        yield service.url
 
 
 def test_a_session_without_a_server(tmp_path):

@@ -1,27 +1,10 @@
 import csv
 import gzip
 
-import pytest
-
 import naive
 import samples
-import support
 from command import column, kinseq
-from kinseq import Client
 from samples import CLEAN, CONTIGS
-
-
-@pytest.fixture(scope="module")
-def url(tmp_path_factory):
-    with support.in_process(tmp_path_factory.mktemp("served")) as service:
-        yield service.url
-
-
-@pytest.fixture
-def remote(url, monkeypatch):
-    monkeypatch.setenv("KINSEQ_URL", url)
-    with Client(url) as client:
-        yield client
 
 
 def test_a_genome_is_named_without_its_files_endings(remote, tmp_path):

@@ -13,10 +13,10 @@ import typer
 from kinseq.api.schemas.catalogue import Genome, Strands
 from kinseq.cli.connection import CollectionName, DataDir, Url, connect
 from kinseq.cli.files import InputFile, files_in, names_of
-from kinseq.cli.output import blaming, note, print_genomes
+from kinseq.cli.output import note, print_genomes
 from kinseq.cli.uploads import Upload, run_uploads
 from kinseq.client.catalogue import OnProgress
-from kinseq.errors import BadInputError
+from kinseq.errors import BadInputError, blaming
 from kinseq.formats.tar import Member, read_members, tarred
 
 # A genome in a file of up to this size is added so soon that polling its job would cost more than

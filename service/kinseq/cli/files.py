@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
-from kinseq.cli.output import blaming, note
-from kinseq.errors import BadInputError, quoted
+from kinseq.cli.output import note
+from kinseq.errors import BadInputError, blaming, quoted
 from kinseq.formats.tar import is_tar, read_members
 from kinseq.names import genome_name_of_file, without_compression
 

@@ -2,9 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from itertools import chain, islice
-from pathlib import Path
 
 from rich.console import Console
 from rich.filesize import decimal
@@ -12,7 +10,6 @@ from rich.table import Table
 from rich.text import Text
 
 from kinseq.api.schemas.catalogue import Genome
-from kinseq.errors import BadInputError
 from kinseq.formats.hits import tsv_cell
 
 Cell = str | int | None
@@ -110,12 +107,3 @@ def print_genomes(genomes: Iterable[Genome]) -> None:
 
 def note(message: str) -> None:
     print(message, file=sys.stderr)
-
-
-@contextmanager
-def blaming(file: Path | str) -> Iterator[None]:
-    """Puts a file's name before an error about its content."""
-    try:
-        yield
-    except BadInputError as error:
-        raise BadInputError(error.code, f"{file}: {error.detail}") from None

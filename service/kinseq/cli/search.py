@@ -19,8 +19,9 @@ from kinseq.cli.connection import (
     Where,
     connect,
 )
-from kinseq.cli.output import Cell, blaming, note, print_table
+from kinseq.cli.output import Cell, note, print_table
 from kinseq.client.queries import Matching
+from kinseq.errors import blaming
 from kinseq.formats.hits import HitFormat
 from kinseq.formats.primers import read_primers
 

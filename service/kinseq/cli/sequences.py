@@ -10,7 +10,7 @@ from typing import Annotated, NamedTuple
 
 import typer
 
-from kinseq.cli.output import blaming
+from kinseq.errors import blaming
 from kinseq.formats.pasted import pasted
 from kinseq.formats.query_files import UNNAMED, read_query_file
 

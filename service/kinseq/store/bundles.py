@@ -1,25 +1,14 @@
 """Reads an upload that is a tar archive into drafts, with a genome for each of its files."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
-from kinseq.errors import BadInputError, KinseqError, past_limit, quoted
+from kinseq.errors import BadInputError, KinseqError, blaming, past_limit, quoted
 from kinseq.formats.sequences import read_records
 from kinseq.formats.signatures import unsupported
 from kinseq.formats.tar import Member, is_tar, read_members
 from kinseq.names import genome_name_of_file
 from kinseq.store.drafts import Draft, make_draft, open_spool
 from kinseq.store.memory import Limits
-
-
-@contextmanager
-def _blaming(member: Member) -> Iterator[None]:
-    try:
-        yield
-    except KinseqError as error:
-        detail = f"{quoted(str(member.path))}: {error.detail}"
-        raise KinseqError(error.code, detail, error.status) from None
 
 
 def _check(member: Member, name: str, earlier: dict[str, Draft]) -> None:
@@ -43,7 +32,7 @@ def read_bundle(upload: Path, limits: Limits) -> list[Draft]:
         for member in read_members(upload, limits.upload_bytes):
             if member.path.name.startswith("."):
                 continue
-            with _blaming(member):
+            with blaming(quoted(str(member.path)), KinseqError):
                 name = genome_name_of_file(member.path)
                 _check(member, name, drafts)
                 with copy.open("wb") as file:

@@ -50,12 +50,15 @@ class Catalogue:
         strands: Strands | None,
         k: int | None,
         keep_indexes: bool | None,
-    ) -> tuple[Summary, Summary | None]:
-        """Returns the collection as it is, and as it was if it existed. None changes nothing."""
+    ) -> tuple[Summary, bool | None]:
+        """Returns the collection, and its old `keep_indexes` or None if it is new.
+
+        A setting that is given as None stays as it is.
+        """
         check_name("collection", name)
         with self._database.writing() as session:
             existing = collections.find(session, name)
-            before = collections.summarise(session, existing) if existing else None
+            was_keeping = existing.keep_indexes if existing else None
             collection = existing or Collection(
                 name=name, description="", strands=strands or "both", k=k or _DEFAULT_K
             )
@@ -71,7 +74,7 @@ class Catalogue:
                 collection.keep_indexes = keep_indexes
             session.add(collection)
             session.flush()
-            return collections.summarise(session, collection), before
+            return collections.summarise(session, collection), was_keeping
 
     def delete_collection(self, name: str) -> None:
         with self._committer.replacing() as change:

@@ -79,7 +79,7 @@ def _from_edits(
 
 
 def _from_file(
-    base: Base, index: Index, upload: Path, limits: Limits
+    base: Base, index: Index, old: Letters, upload: Path, limits: Limits
 ) -> tuple[Draft, list[Anchor]]:
     [draft] = read_upload(upload, base.genome.name, limits)
     letters, starts = draft.read(), [0, *accumulate(draft.lengths)]
@@ -89,10 +89,8 @@ def _from_file(
         lambda contig, start, end: letters[starts[contig] + start : starts[contig] + end],
     )
     # Seeds are looked up in the old version, for which a lean index of its own is enough.
-    old = (
-        index if base.genome.is_plain else Index(Builder(Records().whole(base.genome)).lean_image())
-    )
-    matches = (match for block in compare(base.side(index), new, old) for match in block.matches)
+    seeded = index if base.genome.is_plain else Index(Builder(old).lean_image())
+    matches = (match for block in compare(base.side(index), new, seeded) for match in block.matches)
     return draft, [match for match in matches if match.length and not match.is_reversed]
 
 
@@ -123,7 +121,7 @@ def _leaves_reference(revision: Revision, old: Letters, draft: Draft) -> bool:
 
 
 def _write_version(
-    revision: Revision, builder: Builder, is_plain: bool, is_kept: bool
+    revision: Revision, records: Records, builder: Builder, is_plain: bool, is_kept: bool
 ) -> tuple[WrittenSegment, int]:
     """Returns the new version's segment, and the size of its reference or its kept index."""
     genome, paths, size = revision.base.genome, revision.segment_paths, 0
@@ -131,7 +129,7 @@ def _write_version(
         size = write_reference(builder, revision.index_path, not is_kept)
         reference = open_file(revision.index_path, Index)
         return write_segment(reference, [reference], paths), size
-    reference = Records().reference(genome.reference)
+    reference = records.reference(genome.reference)
     if is_kept:
         image = own_image(builder, full_form(reference), genome.is_pinned, revision.limits.memory)
         size = write_index(revision.index_path, image)
@@ -140,9 +138,12 @@ def _write_version(
 
 def revise(revision: Revision) -> Revised:
     base, history, records = revision.base, revision.history, Records()
-    read = _from_edits if revision.is_edits else _from_file
-    draft, anchors = read(base, records.letters(base.genome), revision.upload, revision.limits)
-    old, builder = records.whole(base.genome), draft.builder()
+    index, old = records.letters(base.genome), records.whole(base.genome)
+    if revision.is_edits:
+        draft, anchors = _from_edits(base, index, revision.upload, revision.limits)
+    else:
+        draft, anchors = _from_file(base, index, old, revision.upload, revision.limits)
+    builder = draft.builder()
     order = _order(history.places, len(draft.contigs), anchors)
     places = line_places(draft.lengths, order)
     shared = _shared(history.places, places, anchors)
@@ -155,5 +156,5 @@ def revise(revision: Revision) -> Revised:
         history_bytes = write_index(revision.history_path, longer)
     is_plain = base.genome.is_plain or _leaves_reference(revision, old, draft)
     is_kept = is_index_kept(revision.keep_indexes, draft.length)
-    segment, index_bytes = _write_version(revision, builder, is_plain, is_kept)
+    segment, index_bytes = _write_version(revision, records, builder, is_plain, is_kept)
     return Revised(draft, places, is_plain, segment, index_bytes, delta_bytes, history_bytes)

@@ -32,12 +32,12 @@ def put_collection(
 ) -> Collection:
     """Creates the collection, or changes it. A change of `keep_indexes` starts a merge."""
     settings = settings or CollectionSettings()
-    summary, before = store.catalogue.put_collection(
+    summary, was_keeping = store.catalogue.put_collection(
         collection, settings.description, settings.strands, settings.k, settings.keep_indexes
     )
-    if before and before.genomes and before.keep_indexes != summary.keep_indexes:
+    if summary.genomes and was_keeping != summary.keep_indexes:
         store.upkeep.start(MERGE, collection)
-    response.status_code = 200 if before else 201
+    response.status_code = 201 if was_keeping is None else 200
     return Collection.model_validate(summary)
 
 

@@ -30,8 +30,8 @@ _WRITE_BYTES = 1 << 20
 _Reference = Annotated[
     str,
     Query(
-        description="`auto` stores a genome relative to the nearest plain one if that is clearly "
-        "smaller. `none` stores it plain. A plain genome's name forces that reference."
+        description="`auto` stores a genome relative to the nearest plain one if the two are "
+        "similar. `none` stores it plain. A plain genome's name forces that reference."
     ),
 ]
 _VcfReference = Annotated[
