@@ -6,7 +6,8 @@ import pytest
 
 import naive
 import support
-from kinseq.queries import collection_counts, collection_hits, collection_matches, rendering
+from kinseq.api import tables
+from kinseq.queries import collection_counts, collection_hits, match_lists, rendering
 from kinseq.store.roster import Roster
 from labs import Lab
 from support import problem
@@ -50,7 +51,8 @@ def either_way(request, monkeypatch):
         monkeypatch.setattr(collection_hits, "_most_rows", lambda _: 0)
         monkeypatch.setattr(collection_counts, "_MOST_ROWS", 0)
     monkeypatch.setattr(collection_counts, "_MOST_CELLS", 20)
-    monkeypatch.setattr(collection_matches, "_ROWS_AT_ONCE", 40)
+    monkeypatch.setattr(match_lists, "_JSON_ROWS_AT_ONCE", 40)
+    monkeypatch.setattr(tables, "ROWS_AT_ONCE", 7)
     monkeypatch.setattr(rendering, "_ROWS_AT_ONCE", 50)
 
 
@@ -93,6 +95,54 @@ def test_fewer_hits_leave_a_matchs_counts_whole(client, merged, max_hits):
     assert (match.count, match.genome_count) == (len(every), len(merged.genomes))
     assert len({hit.model_dump_json() for hit in match.hits}) == max_hits
     assert all(hit.model_dump() in every for hit in match.hits)
+
+
+@pytest.mark.parametrize("max_hits", [0, 2, 1000])
+def test_a_table_of_matches_says_what_the_json_does(client, merged, either_way, random, max_hits):
+    reads = ["", *(naive.bases(random, 30) for _ in range(20)), "NN"]
+    options = {"min_length": 4, "max_hits": max_hits}
+    expected = [
+        [number, match.query_start, match.query_end, match.count, match.genome_count, *place]
+        for number, matches in enumerate(client.mems_many_across(merged.name, reads, **options))
+        for match in matches
+        for place in [(h.genome, h.contig, h.start, h.end, h.strand) for h in match.hits] or [()]
+    ]
+    header, *lines = client.export_mems_across(merged.name, reads, **options).splitlines()
+    assert len(header.split("\t")) == len(expected[0])
+    assert lines == ["\t".join(map(str, row)) for row in expected]
+
+
+def test_a_table_of_totals_says_what_the_json_does(http, client, merged, either_way, random):
+    patterns = [naive.bases(random, 6) for _ in range(20)]
+    totals = client.count_totals(merged.name, patterns)
+    answer = http.post(f"{merged.path}/count?format=tsv", json={"patterns": patterns})
+    assert answer.text.splitlines() == [
+        "pattern\tcount\tgenome_count",
+        *map("{}\t{}\t{}".format, patterns, totals.counts, totals.genome_counts),
+    ]
+
+
+def test_the_names_of_queries_stay_text_in_a_table(client, merged):
+    names = ["=SUM(A1)", "two\twords\n", "r\u00e9ad"]
+    table = client.export_mems_across(
+        merged.name, ["GAC"] * 3, names=names, min_length=3, max_hits=0
+    )
+    first_cells = [line.split("\t")[0] for line in table.splitlines()]
+    assert first_cells == ["query", "'=SUM(A1)", "two words ", "r\u00e9ad"]
+
+
+@pytest.mark.parametrize(
+    ("form", "names", "cause"),
+    [
+        ("json", ["a"], "format=tsv"),
+        ("tsv", ["a", "b"], "2 entries"),
+        ("tsv", ["a" * 255], "254"),
+        ("tsv", ["\ud800"], "names"),
+    ],
+)
+def test_names_that_cannot_label_the_rows_are_refused(http, merged, form, names, cause):
+    body = json.dumps({"sequence": "GAC", "names": names})
+    problem(http.post(f"{merged.path}/mems?format={form}", content=body), 422, "bad-request", cause)
 
 
 def test_a_match_in_one_lineage_hides_shorter_ones_in_another(client, lab, random):

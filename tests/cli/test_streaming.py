@@ -10,7 +10,7 @@ import pytest
 import naive
 import support
 from command import column, kinseq
-from kinseq.cli.output import print_batches
+from kinseq.cli.output import print_batches, print_tsv
 from kinseq.cli.sequences import Batch
 from kinseq.cli.streaming import answers_in_order
 from kinseq.errors import BadInputError, KinseqError, past_limit
@@ -115,3 +115,13 @@ def test_a_long_table_reaches_a_terminal_before_its_end(monkeypatch):
 
     print_batches(["query", "count"], batches())
     assert terminal.getvalue().endswith("last       7\n")
+
+
+def test_tables_from_the_server_are_joined_and_aligned_on_a_terminal(monkeypatch):
+    terminal = io.StringIO()
+    terminal.isatty = lambda: True
+    monkeypatch.setattr(sys, "stdout", terminal)
+    header = "query\tcount\n"
+    print_tsv([header + "1000\t1200\n", header, header + "last\t7\n"], {"query"})
+    _, *lines = terminal.getvalue().splitlines()
+    assert [line.split() for line in lines] == [["1000", "1,200"], ["last", "7"]]

@@ -10,32 +10,9 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
-from kinseq.api import access, dashboard, problems
+from kinseq.api import access, dashboard, problems, route_groups
 from kinseq.api.metrics import Metrics
 from kinseq.api.observing import Observer
-from kinseq.api.routes import (
-    alignment,
-    collection_search,
-    collections,
-    dawg,
-    fasta,
-    genomes,
-    graph,
-    health,
-    jobs,
-    matching,
-    metadata,
-    refget,
-    search,
-    seqcol,
-    sequences,
-    tokens,
-    tree,
-    tree_batch,
-    uploads,
-    variants,
-    versions,
-)
 from kinseq.api.shortcut import Shortcut
 from kinseq.api.threads import QueryThreads
 from kinseq.queries.variants import Comparisons
@@ -46,29 +23,6 @@ _DESCRIPTION = """Queries over genome collections stored as relative indexes.
 
 Coordinates are 0-based, half-open and on the contig's forward strand. The examples work on the
 collection that `kinseq demo` serves."""
-_ROUTES = (
-    collections,
-    uploads,
-    genomes,
-    versions,
-    variants,
-    metadata,
-    collection_search,
-    graph,
-    search,
-    sequences,
-    fasta,
-    tree,
-    tree_batch,
-    matching,
-    dawg,
-    alignment,
-    refget,
-    seqcol,
-    jobs,
-    tokens,
-    health,
-)
 _TOKEN = {"type": "http", "scheme": "bearer", "description": "Needed once the store has a token."}
 
 
@@ -105,7 +59,11 @@ def _document_tokens(app: FastAPI) -> None:
 def create_app(
     settings: Settings | None = None, *, resume_jobs: bool = True, is_private: bool = False
 ) -> FastAPI:
-    """A private one needs no token, so only the owner of the data directory may reach it."""
+    """Returns the application.
+
+    A private one serves one command. It needs no token, so only the owner of the data directory may
+    reach it.
+    """
     settings, metrics = settings or Settings(), Metrics()
 
     @asynccontextmanager
@@ -132,13 +90,15 @@ def create_app(
         telemetry={"auto_configure": False, "tracing": False, "metrics": False, "logs": False},
     )
     app.state.metrics = metrics
+    if is_private:
+        app.add_middleware(route_groups.OnDemand, app.router)
+    else:
+        route_groups.add_all(app.router)
     app.add_middleware(Shortcut)
     app.add_middleware(access.Gate, settings, is_private=is_private)
     app.add_middleware(Observer, metrics)
     _allow_origins(app, settings)
     _document_tokens(app)
     problems.install(app)
-    for module in _ROUTES:
-        app.router.routes += module.router.routes  # include_router doubles the cost of routing
     dashboard.install(app)
     return app

@@ -74,11 +74,10 @@ def serving_in_thread(
     """Serves on a Unix socket for a short while, so it leaves others' unfinished jobs alone."""
     _is_guarded(settings)
     app = create_app(settings, resume_jobs=False, is_private=is_private)
-    server = uvicorn.Server(
-        uvicorn.Config(
-            app, uds=socket, log_config=None, timeout_graceful_shutdown=settings.stop_seconds
-        )
+    config = uvicorn.Config(
+        app, uds=socket, ws="none", log_config=None, timeout_graceful_shutdown=settings.stop_seconds
     )
+    server = uvicorn.Server(config)
     thread = threading.Thread(target=server.run, name="server")
     thread.start()
     try:

@@ -13,7 +13,7 @@ from kinseq.cli.connection import CollectionName, DataDir, Genomes, Url, Where, 
 from kinseq.cli.output import note
 from kinseq.cli.sequences import Query, read_queries
 from kinseq.formats.alignments import bits_per_point, blast_fields, paf_fields, write_text
-from kinseq.formats.hits import tsv_cell
+from kinseq.formats.tsv import tsv_cell
 from kinseq.letters import reverse_complement
 
 

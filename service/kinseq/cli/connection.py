@@ -67,7 +67,8 @@ def connect(url: str | None, data_dir: Path | None, *, create: bool = False) -> 
     sys.setswitchinterval(SWITCH_SECONDS)
     with tempfile.TemporaryDirectory(prefix="kinseq-") as private:
         socket = str(Path(private, "socket"))
-        transport = httpx.HTTPTransport(uds=socket, limits=CONNECTION_LIMITS)
+        # The socket carries plain HTTP, so loading certificates would only slow the start.
+        transport = httpx.HTTPTransport(uds=socket, limits=CONNECTION_LIMITS, verify=False)
         with (
             serving_in_thread(settings, socket, is_private=True),
             Client("localhost", transport=transport) as client,

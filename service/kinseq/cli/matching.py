@@ -10,8 +10,8 @@ from kinseq.api.schemas.base import Json
 from kinseq.api.schemas.matching import DEFAULT_MAX_HITS, DEFAULT_MIN_LENGTH, Repeat
 from kinseq.choices import Algorithm
 from kinseq.cli.connection import CollectionName, DataDir, GenomeName, Genomes, Url, Where, connect
-from kinseq.cli.output import Cell, Rows, print_batches, print_table
-from kinseq.cli.sequences import BATCH_LETTERS, QUERY_HELP, Batch, in_batches, is_file, read_queries
+from kinseq.cli.output import Cell, Rows, print_batches, print_table, print_tsv
+from kinseq.cli.sequences import QUERY_HELP, Batch, in_batches, is_file, read_queries
 from kinseq.cli.streaming import answers_in_order
 from kinseq.client import Client
 from kinseq.errors import KinseqError, quoted
@@ -26,25 +26,36 @@ _COLLECTION_BATCH_LETTERS = 1_000_000
 _MIN_BATCH_LETTERS = 10_000
 
 
-def _match_rows(
-    names: Sequence[str],
-    results: Sequence[Sequence[Json]],
-    match_columns: Sequence[str],
-    hit_columns: Sequence[str],
-) -> Rows:
+def _match_rows(names: Sequence[str], results: Sequence[Sequence[Json]]) -> Rows:
     """Returns a row for each listed hit of each match, or one for a match that lists none."""
-    match_cells = itemgetter(*match_columns)
-    no_hit = (None,) * len(hit_columns)
-    hit_cells = itemgetter(*hit_columns) if hit_columns else None
+    match_cells, hit_cells = itemgetter(*_MATCH), itemgetter(*_HIT)
+    no_hit = (None,) * len(_HIT)
     rows: list[Sequence[Cell]] = []
     for name, matches in zip(names, results, strict=True):
         for match in matches:
             leading = (name, *match_cells(match))
-            if hit_cells and match["hits"]:
-                rows += [leading + hit_cells(hit) for hit in match["hits"]]
-            else:
-                rows.append(leading + no_hit)
+            rows += [leading + hit_cells(hit) for hit in match["hits"]] or [leading + no_hit]
     return rows
+
+
+def _print_genome_matches(
+    client: Client, collection: str, genome: str, query: str, options: Json
+) -> None:
+    def ask(batch: Batch) -> Rows:
+        results = client.raw_mems_many(collection, genome, batch.sequences, **options)
+        return _match_rows(batch.names, results)
+
+    batches = in_batches(read_queries(query))
+    print_batches(["query", *_MATCH, *_HIT], answers_in_order(ask, batches))
+
+
+def _print_collection_matches(client: Client, collection: str, query: str, options: Json) -> None:
+    def ask(batch: Batch) -> str:
+        return client.export_mems_across(collection, batch.sequences, names=batch.names, **options)
+
+    batch_letters = max(_COLLECTION_BATCH_LETTERS // (1 + options["max_hits"]), _MIN_BATCH_LETTERS)
+    batches = in_batches(read_queries(query), batch_letters)
+    print_tsv(answers_in_order(ask, batches), {"query", "genome", "contig", "strand"})
 
 
 def _refuse_genome_as_query(client: Client, collection: str, query: str) -> None:
@@ -100,30 +111,16 @@ def mems(
     if genome is not None and (genomes or where):
         raise typer.BadParameter("--genome and --where narrow a collection, so leave out GENOME")
 
-    if genome is None:
-        max_hits = max_hits or 0
-        match_columns = [*_MATCH, "genome_count"]
-        hit_columns = ["genome", *_HIT] if max_hits else []
-        batch_letters = max(_COLLECTION_BATCH_LETTERS // (1 + max_hits), _MIN_BATCH_LETTERS)
-    else:
-        max_hits = DEFAULT_MAX_HITS if max_hits is None else max_hits
-        match_columns, hit_columns, batch_letters = _MATCH, _HIT, BATCH_LETTERS
+    if max_hits is None:
+        max_hits = 0 if genome is None else DEFAULT_MAX_HITS
     options: Json = {"min_length": min_length, "algorithm": algorithm, "max_hits": max_hits}
-
-    def ask(batch: Batch) -> Rows:
-        if genome is None:
-            results = client.raw_mems_many_across(
-                collection, batch.sequences, genomes=genomes, where=where, **options
-            )
-        else:
-            results = client.raw_mems_many(collection, genome, batch.sequences, **options)
-        return _match_rows(batch.names, results, match_columns, hit_columns)
-
     with connect(url, data_dir) as client:
         if genome is None:
             _refuse_genome_as_query(client, collection, query)
-        batches = in_batches(read_queries(query), batch_letters)
-        print_batches(["query", *match_columns, *hit_columns], answers_in_order(ask, batches))
+            options |= {"genomes": genomes, "where": where}
+            _print_collection_matches(client, collection, query, options)
+        else:
+            _print_genome_matches(client, collection, genome, query, options)
 
 
 def _repeat_rows(repeat: Repeat) -> Iterator[list[Cell]]:

@@ -1,7 +1,7 @@
 """Tables: aligned on a terminal, and tab-separated in a pipe."""
 
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Sequence
 from itertools import chain, islice
 
 from rich.console import Console
@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from kinseq.api.schemas.catalogue import Genome
-from kinseq.formats.hits import tsv_cell
+from kinseq.formats.tsv import lines_from_rows, tsv_cell
 
 Cell = str | int | None
 Rows = Sequence[Sequence[Cell]]
@@ -45,17 +45,6 @@ def print_table(columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
     Console().print(table)
 
 
-def _tsv_column(cells: Sequence[Cell]) -> Iterator[str]:
-    are_numbers = set(map(type, cells)) == {int}
-    return map(str if are_numbers else tsv_cell, cells)
-
-
-def _tsv_lines(rows: Rows) -> str:
-    """Returns rows as TSV. They are converted by column, so numbers skip the checks of text."""
-    columns = map(_tsv_column, zip(*rows, strict=True))
-    return "\n".join(map("\t".join, zip(*columns, strict=True))) + "\n"
-
-
 def _print_aligned(columns: Sequence[str], batches: Iterable[Rows]) -> None:
     """Prints aligned rows as they come. A column widens when a batch has a wider cell."""
     widths = [len(column) for column in columns]
@@ -81,10 +70,8 @@ def print_batches(columns: Sequence[str], batches: Iterable[Rows]) -> None:
     remaining = iter(batches)
     first_rows = list(next(remaining, []))  # so a failed request prints no header
     if not sys.stdout.isatty():
-        sys.stdout.write(_tsv_lines([columns]))
-        for rows in chain([first_rows], remaining):
-            if rows:
-                sys.stdout.write(_tsv_lines(rows))
+        sys.stdout.write(lines_from_rows([columns]))
+        sys.stdout.writelines(map(lines_from_rows, chain([first_rows], remaining)))
         return
     while len(first_rows) <= _MAX_FITTED_ROWS:
         batch = next(remaining, None)
@@ -93,6 +80,26 @@ def print_batches(columns: Sequence[str], batches: Iterable[Rows]) -> None:
             return
         first_rows += batch
     _print_aligned(columns, chain([first_rows], remaining))
+
+
+def print_tsv(tables: Iterable[str], text_columns: Container[str]) -> None:
+    """Prints as one table several that the server has written, each with the same header.
+
+    A pipe gets the lines as they are. For a terminal, all but `text_columns` are read as numbers.
+    """
+    remaining = (table.partition("\n") for table in tables)
+    header, _, first_lines = next(remaining)
+    pieces = chain([first_lines], (lines for _, _, lines in remaining))
+    if not sys.stdout.isatty():
+        sys.stdout.writelines(chain([header, "\n"], pieces))
+        return
+    columns = header.split("\t")
+
+    def row(line: str) -> list[Cell]:
+        cells = zip(columns, line.split("\t"), strict=True)
+        return [text if name in text_columns or not text else int(text) for name, text in cells]
+
+    print_batches(columns, ([row(line) for line in lines.split("\n")[:-1]] for lines in pieces))
 
 
 def print_genomes(genomes: Iterable[Genome]) -> None:

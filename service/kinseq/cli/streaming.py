@@ -4,8 +4,8 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
+from typing import Generic, TypeVar
 
-from kinseq.cli.output import Rows
 from kinseq.cli.sequences import Batch
 from kinseq.errors import KinseqError, quoted
 
@@ -15,17 +15,19 @@ _REQUESTS_AT_ONCE = 3
 _TOO_LARGE = 413
 _FAULTS_OF_ONE_QUERY = ("bad-pattern", "too-broad")
 
-Ask = Callable[[Batch], Rows]
-"""Sends one batch, and returns the rows of the table for it."""
+_Answer = TypeVar("_Answer")
+
+Ask = Callable[[Batch], _Answer]
+"""Sends one batch, and returns its part of the table."""
 
 
-def _ask_in_parts(ask: Ask, batch: Batch) -> Iterator[Rows]:
-    """Yields the rows of a batch, halving it for as long as the server finds it too large.
+def _ask_in_parts(ask: Ask[_Answer], batch: Batch) -> Iterator[_Answer]:
+    """Yields the answer to a batch, halving it for as long as the server finds it too large.
 
     Halving also finds the query that the server refuses, so that the error can give its name.
     """
     try:
-        rows = ask(batch)
+        answer = ask(batch)
     except KinseqError as error:
         if error.status != _TOO_LARGE and error.code not in _FAULTS_OF_ONE_QUERY:
             raise
@@ -33,23 +35,23 @@ def _ask_in_parts(ask: Ask, batch: Batch) -> Iterator[Rows]:
             detail = f"Sequence {quoted(batch.names[0])}: {error.detail}"
             raise KinseqError(error.code, detail, error.status) from None
     else:
-        yield rows
+        yield answer
         return
     middle = len(batch.names) // 2
     for half in (slice(None, middle), slice(middle, None)):
         yield from _ask_in_parts(ask, Batch(batch.names[half], batch.sequences[half]))
 
 
-class _Request:
-    """A batch that is sent in the background. Iterating waits for it and yields its rows.
+class _Request(Generic[_Answer]):
+    """A batch that is sent in the background. Iterating waits for it and yields its answers.
 
     If the batch has to be split, only the first part is asked for in the background. The others
     are asked for as they are printed, since all their answers together may not fit in memory.
     """
 
-    def __init__(self, ask: Ask, batch: Batch) -> None:
+    def __init__(self, ask: Ask[_Answer], batch: Batch) -> None:
         self._parts = _ask_in_parts(ask, batch)
-        self._first_part: Future[Rows] = Future()
+        self._first_part: Future[_Answer] = Future()
         # A daemon thread, unlike a pool's, does not make Ctrl-C wait for a long query.
         threading.Thread(target=self._fetch_first_part, daemon=True).start()
 
@@ -59,14 +61,14 @@ class _Request:
         except Exception as error:
             self._first_part.set_exception(error)
 
-    def __iter__(self) -> Iterator[Rows]:
+    def __iter__(self) -> Iterator[_Answer]:
         yield self._first_part.result()
         yield from self._parts
 
 
-def answers_in_order(ask: Ask, batches: Iterable[Batch]) -> Iterator[Rows]:
-    """Yields the rows of every batch in order, while a few later batches are already under way."""
-    under_way: deque[_Request] = deque()
+def answers_in_order(ask: Ask[_Answer], batches: Iterable[Batch]) -> Iterator[_Answer]:
+    """Yields the answer to every batch in order, while a few later ones are under way."""
+    under_way: deque[_Request[_Answer]] = deque()
     for batch in batches:
         under_way.append(_Request(ask, batch))
         if len(under_way) == _REQUESTS_AT_ONCE:

@@ -80,12 +80,24 @@ class CollectionRoutes(Connection):
         answer = self._post(CollectionMatchLists, path, sequences=listed(sequences), **fields)
         return [each.matches for each in answer.results]
 
-    def raw_mems_many_across(
-        self, collection: str, sequences: Iterable[str], **options: Unpack[MatchOptions]
-    ) -> list[list[Json]]:
-        """Returns what `mems_many_across` does as dictionaries, which are much quicker to make."""
+    def export_mems_across(
+        self,
+        collection: str,
+        sequences: Iterable[str],
+        *,
+        names: Iterable[str] | None = None,
+        **options: Unpack[MatchOptions],
+    ) -> str:
+        """Returns what `mems_many_across` does as TSV, which is much quicker to make.
+
+        The `query` column has each sequence's name, or without `names` its number from 0.
+        """
         path, fields = collection_path(collection, "mems"), narrowing_fields(options)
-        return self._post_for_raw_matches(path, sequences=listed(sequences), **fields)
+        fields |= {
+            "sequences": listed(sequences),
+            "names": None if names is None else listed(names),
+        }
+        return self._post_for_table(path, **fields)
 
     def locate_across(
         self, collection: str, pattern: str, **options: Unpack[SearchOptions]

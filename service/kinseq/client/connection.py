@@ -139,6 +139,13 @@ class Connection:
             except (ValueError, KeyError, TypeError):
                 raise _foreign(response) from None
 
+    def _post_for_table(self, path: str, **fields: Any) -> str:
+        body = to_json(given(fields))
+        with self._open("POST", path, {"format": "tsv"}, content=body, headers=_JSON) as response:
+            if not response.headers.get("Content-Type", "").startswith("text/tab-separated-values"):
+                raise _foreign(response)
+            return response.read().decode()
+
     def _delete(self, path: str) -> None:
         with self._open("DELETE", path):
             pass

@@ -1,32 +1,25 @@
 """Hit lists as BED, TSV and NDJSON."""
 
 import json
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal
+
+from kinseq.formats import tsv
 
 HitFormat = Literal["bed", "tsv", "ndjson"]
 
 MEDIA_TYPES: dict[HitFormat, str] = {
     "bed": "text/plain; charset=utf-8",
-    "tsv": "text/tab-separated-values; charset=utf-8",
+    "tsv": tsv.MEDIA_TYPE,
     "ndjson": "application/x-ndjson",
 }
-
-
-def tsv_cell(value: object) -> str:
-    """A spreadsheet would run a name that starts like a formula, so an apostrophe goes first."""
-    text = "" if value is None else str(value)
-    if not text.isprintable():  # a quick test, which spares nearly every cell the substitution
-        text = re.sub("[\t\r\n]", " ", text)
-    return "'" + text if len(text) > 1 and text[0] in '=+-@"' else text
 
 
 def _line(hit: Mapping[str, Any], form: HitFormat) -> str:
     if form == "ndjson":
         return json.dumps(hit, separators=(",", ":"))
     if form == "tsv":
-        return "\t".join(map(tsv_cell, hit.values()))
+        return "\t".join(map(tsv.tsv_cell, hit.values()))
     fields = {"genome": ".", "mismatches": 0, **hit}
     return "{contig}\t{start}\t{end}\t{genome}\t{mismatches}\t{strand}".format_map(fields)
 

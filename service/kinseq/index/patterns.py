@@ -44,6 +44,10 @@ class Patterns(Sequence[str]):
         """Whether every pattern has some bases, and nothing else."""
         return lib.ks_are_bases(self._buffers[0], len(self._letters)) and 0 not in self.lengths
 
+    def has_only(self, letters: str) -> bool:
+        """Whether all the patterns' letters are among these."""
+        return not bytes(self._letters).translate(None, letters.encode())
+
     def in_parts(self, letters: int, work: Callable[[slice, "Patterns"], _Result]) -> list[_Result]:
         """Shares them among the cores, about so many letters at a time."""
 

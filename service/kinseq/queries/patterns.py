@@ -19,9 +19,12 @@ _BROADEST = 1 / 3
 
 def check_letters(texts: Sequence[str], alphabet: str, field: str, *, may_be_empty: bool) -> None:
     """`field` is the name of one text, such as `pattern`."""
-    if isinstance(texts, Patterns) and texts.are_bases():
+    allowed = alphabet + alphabet.lower()
+    if isinstance(texts, Patterns) and (
+        texts.are_bases() or (may_be_empty and texts.has_only(allowed))
+    ):
         return
-    stray_letter = re.compile(f"[^{alphabet}{alphabet.lower()}]")
+    stray_letter = re.compile(f"[^{allowed}]")
     for number, text in enumerate(texts):
         stray = stray_letter.search(text)
         if not stray and (text or may_be_empty):

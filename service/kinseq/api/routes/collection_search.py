@@ -1,10 +1,11 @@
 """Find, count, locate, maximal matches and in-silico PCR in a whole collection."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import astuple
 
 from fastapi import Response
 
-from kinseq.api import hit_lists, paging
+from kinseq.api import hit_lists, paging, tables
 from kinseq.api.access import needs
 from kinseq.api.answers import large, large_results
 from kinseq.api.narrowing import Narrowing, select
@@ -35,7 +36,9 @@ from kinseq.api.schemas.matching import (
     CollectionMatchLists,
     CollectionMatchQuery,
 )
+from kinseq.errors import BadInputError
 from kinseq.formats.primers import PrimerPair
+from kinseq.index import Numbers
 from kinseq.queries import collection_counts, collection_hits, collection_matches
 from kinseq.queries.collection import Selection
 from kinseq.queries.collection_hits import Page, Resume
@@ -75,26 +78,57 @@ def find_many_across(
     return large({"results": _counts(store, selection, batch_search(store, batch))})
 
 
-@router.post(COLLECTION + "/count", response_model=Totals)
+def _totals_by_column(patterns: Sequence[str], totals: Numbers) -> Iterator[list[Sequence[object]]]:
+    for start in range(0, len(totals), tables.ROWS_AT_ONCE):
+        rows = slice(start, start + tables.ROWS_AT_ONCE)
+        yield [patterns[rows], *totals[rows].T.tolist()]
+
+
+@router.post(COLLECTION + "/count", response_model=Totals, responses=tables.RESPONSES)
 @needs("read")
 def count_totals(
-    store: TheStore, collection: CollectionName, batch: CollectionFindBatch
+    store: TheStore,
+    collection: CollectionName,
+    batch: CollectionFindBatch,
+    form: tables.Format = "json",
 ) -> Response:
     """Counts many patterns' hits in all the genomes together, and the genomes that have one."""
     selection = select(store.roster(collection), batch)
-    hits, genomes = collection_counts.totals(selection, batch_search(store, batch)).T
-    return large({"counts": hits, "genome_counts": genomes})
+    totals = collection_counts.totals(selection, batch_search(store, batch))
+    if form == "tsv":
+        header = "pattern", "count", "genome_count"
+        return tables.table(header, _totals_by_column(batch.patterns, totals))
+    return large({"counts": totals[:, 0], "genome_counts": totals[:, 1]})
 
 
-@router.post(COLLECTION + "/mems", response_model=CollectionMatches | CollectionMatchLists)
+def _query_names(names: list[str] | None, count: int, form: str) -> Sequence[str | int]:
+    if names is None:
+        return range(count)
+    if form != "tsv":
+        raise BadInputError("bad-request", "`names` label a table's rows, so give format=tsv.")
+    if len(names) != count:
+        detail = f"`names` has {len(names):,} entries, and there are {count:,} sequences."
+        raise BadInputError("bad-request", detail)
+    return names
+
+
+@router.post(
+    COLLECTION + "/mems",
+    response_model=CollectionMatches | CollectionMatchLists,
+    responses=tables.RESPONSES,
+)
 @needs("read")
 def mems_across(
-    store: TheStore, collection: CollectionName, query: CollectionMatchQuery
+    store: TheStore,
+    collection: CollectionName,
+    query: CollectionMatchQuery,
+    form: tables.Format = "json",
 ) -> Response:
     """The parts of a sequence that occur in some genome, and in none when extended either way."""
     one_of(sequence=query.sequence, sequences=query.sequences)
     sequences = [query.sequence or ""] if query.sequences is None else query.sequences
     check_batch(store, sequences)
+    names = _query_names(query.names, len(sequences), form)
     found = collection_matches.maximal_matches(
         select(store.roster(collection), query),
         sequences,
@@ -103,7 +137,11 @@ def mems_across(
         store.settings.max_work,
         store.settings.max_hits,
     )
-    return large(next(found)[0]) if query.sequences is None else large_results(found)
+    if form == "tsv":
+        header, slices = found.as_table(names, tables.ROWS_AT_ONCE, with_hits=query.max_hits > 0)
+        return tables.table(header, slices)
+    results = found.by_query()
+    return large(next(results)[0]) if query.sequences is None else large_results(results)
 
 
 @router.get(COLLECTION + "/locate", response_model=GenomeHitList, responses=hit_lists.STREAMS)
@@ -117,8 +155,8 @@ def locate_across(
     """Lists a pattern's hits, in order of genome name."""
     selection, resume = select(store.roster(collection), narrowed), Resume()
     if wanted.stream:
-        tables = collection_hits.all_hits(selection, search)
-        return hit_lists.streamed(tables, ["genome", *hit_lists.columns(search)], wanted.stream)
+        located = collection_hits.all_hits(selection, search)
+        return hit_lists.streamed(located, ["genome", *hit_lists.columns(search)], wanted.stream)
     if wanted.cursor:
         scope = [collection, *hit_lists.scope(search, 0)]
         resume = Resume(*paging.decode(scope, wanted.cursor, str, int))

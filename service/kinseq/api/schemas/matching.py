@@ -15,6 +15,8 @@ DEFAULT_MAX_HITS = 100
 MAX_HITS = "The most hits listed for each. `count` is still the total."
 _SEQUENCE = "IUPAC letters in either case. Any but A, C, G, T and U ends a match."
 _ALGORITHM = "Both give the same answer, and `backward` is quicker."
+# A name is repeated on each of its rows, so its length bounds the answer. SAM allows as much.
+_QueryName = Annotated[str, Field(max_length=254)]
 
 
 class StatisticsQuery(Body):
@@ -59,6 +61,9 @@ class CollectionMatchQuery(MatchQuery, Narrowed):
     """Sequences to match against all the genomes of a collection, or against those chosen."""
 
     model_config = example(sequence="GATTACAGAATTCNGGATCC", min_length=6, max_hits=3)
+
+    names: list[_QueryName] | None = None
+    """What a table's `query` column calls each sequence. Otherwise they are numbered from 0."""
 
 
 class CollectionMatch(Answer):

@@ -1,0 +1,41 @@
+"""Tab-separated tables for scripts: one line for each row, with no quoting."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+MEDIA_TYPE = "text/tab-separated-values; charset=utf-8"
+
+_FORMULA_STARTS = frozenset('=+-@"')
+
+
+def tsv_cell(value: object) -> str:
+    """A spreadsheet would run a name that starts like a formula, so an apostrophe goes first."""
+    text = "" if value is None else str(value)
+    if not text.isprintable():  # a quick test, which spares nearly every cell the substitution
+        text = re.sub("[\t\r\n]", " ", text)
+    return "'" + text if len(text) > 1 and text[0] in _FORMULA_STARTS else text
+
+
+def _column_cells(values: Sequence[Any]) -> Iterable[str]:
+    """Returns `tsv_cell` of each value. Most columns need no change, which one test shows."""
+    types = set(map(type, values))
+    if types == {int}:
+        return map(str, values)
+    if types == {str}:
+        distinct = set(values)
+        starts = {text[:1] for text in distinct}
+        if "".join(distinct).isprintable() and starts.isdisjoint(_FORMULA_STARTS):
+            return values
+    return map(tsv_cell, values)
+
+
+def lines_from_columns(columns: Iterable[Sequence[object]]) -> str:
+    """Returns the lines of a table that is given by column, each with its line break."""
+    lines = map("\t".join, zip(*map(_column_cells, columns), strict=True))
+    return "\n".join([*lines, ""])
+
+
+def lines_from_rows(rows: Iterable[Sequence[object]]) -> str:
+    """Returns the lines of a table that is given by row, each with its line break."""
+    return lines_from_columns(zip(*rows, strict=True))
