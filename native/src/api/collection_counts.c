@@ -26,8 +26,15 @@ static void add_hits(ks_searcher *s, uint32_t lane, ks_range members, uint64_t h
     ((counter *)s->results)->lanes_used |= UINT64_C(1) << lane;
 }
 
-static void add_hit(ks_searcher *s, uint32_t lane, const ks_occurrence *at) {
-    add_hits(s, lane, (ks_range){at->member, at->member + UINT64_C(1)}, 1);
+static uint64_t add_each_hit(ks_searcher *s, uint32_t lane, const ks_occurrence *all,
+                             uint64_t count) {
+    uint64_t added = 0;
+    for (const ks_occurrence *at = all; at < all + count; at++)
+        if (ks_is_hit(s, at)) {
+            add_hits(s, lane, (ks_range){at->member, at->member + UINT64_C(1)}, 1);
+            added++;
+        }
+    return added;
 }
 
 /* Makes the buffer at least so many words long. New words are 0. */
@@ -125,7 +132,8 @@ static ks_status count_part(ks_searcher *s) {
         return KS_NO_MEMORY;
     ks_status status = s->query->strand == KS_NO_STRAND ? count_by_carriers(s) : KS_OK;
     if (!status && s->anchors.size)
-        status = have_words(&c->steps, step_words) ? ks_for_each_hit(s, add_hit, 0) : KS_NO_MEMORY;
+        status =
+            have_words(&c->steps, step_words) ? ks_for_each_hit(s, add_each_hit, 0) : KS_NO_MEMORY;
     uint64_t listed = 0;
     for (; c->lanes_used; c->lanes_used &= c->lanes_used - 1)
         listed += report_lane(s, (uint32_t)ks_lowest_bit(c->lanes_used));

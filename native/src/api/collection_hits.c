@@ -43,20 +43,20 @@ static uint64_t compare(expansion *e, uint32_t lane, const ks_occurrence *at) {
 
 /* A pattern that is longer than its seed is compared, unless its parent has all the same letters.
  * `parent` may be NULL. */
-KS_INLINE void judge(expansion *e, ks_anchor anchor, ks_occurrence *at,
-                     const ks_occurrence *parent) {
-    ks_searcher *s = e->searcher;
+KS_INLINE uint64_t verdict_on(expansion *e, ks_anchor anchor, const ks_occurrence *at,
+                              const ks_occurrence *parent) {
+    const ks_searcher *s = e->searcher;
     const ks_extent pattern = s->extents[anchor.lane];
-    at->verdict = anchor.mismatches;
-    if (s->patterns[anchor.lane].length > KS_CONTEXT)
-        at->verdict = !holds(ks_room_around(s->part->segment, at), pattern) ? REFUSED
-                      : parent && holds(at->shared, pattern) ? parent->verdict
-                                                             : compare(e, anchor.lane, at);
-    if (at->verdict <= s->query->tolerance->mismatches && s->part->genomes[at->member] >= 0 &&
-        s->query->strand != (uint64_t)!at->reversed) {
-        e->handle(s, anchor.lane, at);
-        e->steps += e->steps_each;
-    }
+    if (s->patterns[anchor.lane].length <= KS_CONTEXT)
+        return anchor.mismatches;
+    if (!holds(ks_room_around(s->part->segment, at), pattern))
+        return REFUSED;
+    return parent && holds(ks_shared_around(at), pattern) ? parent->verdict
+                                                          : compare(e, anchor.lane, at);
+}
+
+static void hand_over(expansion *e, uint32_t lane, const ks_occurrence *all, uint64_t count) {
+    e->steps += e->handle(e->searcher, lane, all, count) * e->steps_each;
 }
 
 static ks_status pay(expansion *e) {
@@ -76,7 +76,8 @@ static ks_status spread(expansion *e, ks_anchor anchor) {
     if (count > 1 && s->patterns[anchor.lane].length > KS_CONTEXT)
         all->verdict = compare(e, anchor.lane, all);
     for (uint64_t i = 1; i < count; i++)
-        judge(e, anchor, &all[i], &all[all[i].parent]);
+        all[i].verdict = verdict_on(e, anchor, &all[i], &all[all[i].parent]);
+    hand_over(e, anchor.lane, all + 1, count - 1);
     return pay(e);
 }
 
@@ -111,7 +112,8 @@ static ks_status walk(expansion *e, uint64_t member, const ks_buffer *by_address
             ks_occurrence at =
                 ks_occurrence_at(segment, position + ks_span_offset(tile, anchor.address),
                                  anchor.reversed != tile.reversed);
-            judge(e, anchor, &at, NULL);
+            at.verdict = verdict_on(e, anchor, &at, NULL);
+            hand_over(e, anchor.lane, &at, 1);
         }
         position += tile.length + tile.ends_fragment;
         status = pay(e);
@@ -153,19 +155,31 @@ ks_status ks_for_each_hit(ks_searcher *s, ks_hit_handler *handle, uint64_t steps
     return status;
 }
 
-static void list_hit(ks_searcher *s, uint32_t lane, const ks_occurrence *at) {
-    ks_buffer *hits = s->results;
-    if (hits->capacity - hits->size < sizeof(ks_genome_hit) &&
-        !ks_buffer_reserve(hits, 1, sizeof(ks_genome_hit)))
-        return;
-    *(ks_genome_hit *)(void *)(hits->bytes + hits->size) =
-        (ks_genome_hit){s->first + lane, (uint64_t)s->part->genomes[at->member],
-                        ks_hit_around(s->part->segment, at, s->extents[lane]), at->verdict};
-    hits->size += sizeof(ks_genome_hit);
+/* Apart from its caller, so that the compiler knows that the hits overwrite nothing it reads. */
+KS_OUTLINE uint64_t write_hits(const ks_searcher *s, uint32_t lane, const ks_occurrence *all,
+                               uint64_t count, ks_genome_hit *restrict hits) {
+    uint64_t written = 0;
+    for (const ks_occurrence *at = all; at < all + count; at++) {
+        hits[written] =
+            (ks_genome_hit){s->first + lane, (uint64_t)s->part->genomes[at->member],
+                            ks_hit_around(s->part->segment, at, s->extents[lane]), at->verdict};
+        written += ks_is_hit(s, at);
+    }
+    return written;
+}
+
+static uint64_t append_hits(ks_searcher *s, uint32_t lane, const ks_occurrence *all,
+                            uint64_t count) {
+    ks_buffer *list = s->results;
+    if (!count || !ks_buffer_reserve(list, count, sizeof(ks_genome_hit)))
+        return 0;
+    uint64_t listed = write_hits(s, lane, all, count, (void *)(list->bytes + list->size));
+    list->size += listed * sizeof(ks_genome_hit);
+    return listed;
 }
 
 static ks_status list_hits(ks_searcher *s) {
-    ks_status status = ks_for_each_hit(s, list_hit, KS_STEPS_PER_RESULT);
+    ks_status status = ks_for_each_hit(s, append_hits, KS_STEPS_PER_RESULT);
     return ((ks_buffer *)s->results)->failed ? KS_NO_MEMORY : status;
 }
 

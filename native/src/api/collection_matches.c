@@ -156,7 +156,7 @@ static void spread(matcher *m, const ks_part *part, const seed *s, ks_anchor anc
     all->verdict = verdict;
     for (ks_occurrence *at = all + 1; at < all + count; at++) {
         uint64_t limit = ks_min(onward_of(s, ks_room_around(segment, at)), s->onward_length);
-        uint64_t inherited = all[at->parent].verdict, shared = onward_of(s, at->shared);
+        uint64_t inherited = all[at->parent].verdict, shared = onward_of(s, ks_shared_around(at));
         at->verdict = ks_min(ks_min(inherited, shared), limit);
         if (inherited >= shared)
             at->verdict = extend(m, segment->record, s, at, at->verdict, limit);

@@ -20,13 +20,20 @@ typedef struct {
 } ks_searcher;
 
 typedef ks_status ks_part_handler(ks_searcher *searcher);
-/* Takes an occurrence at which a lane's whole pattern lies, in a chosen member. */
-typedef void ks_hit_handler(ks_searcher *searcher, uint32_t lane, const ks_occurrence *at);
+/* Takes those of a lane's occurrences that are hits, and returns how many they are. */
+typedef uint64_t ks_hit_handler(ks_searcher *searcher, uint32_t lane, const ks_occurrence *all,
+                                uint64_t count);
 
 ks_status ks_search_collection(const ks_collection *collection, const ks_collection_query *query,
                                ks_part_handler *handle, void *results);
 
-/* Hands over the hits of the anchors. An occurrence's verdict is its number of mismatches. */
+/* An occurrence's verdict is the whole pattern's number of mismatches there. */
+KS_INLINE bool ks_is_hit(const ks_searcher *s, const ks_occurrence *at) {
+    return at->verdict <= s->query->tolerance->mismatches && s->part->genomes[at->member] >= 0 &&
+           s->query->strand != (uint64_t)!at->reversed;
+}
+
+/* Hands over the occurrences of the anchors, with their verdicts. */
 ks_status ks_for_each_hit(ks_searcher *searcher, ks_hit_handler *handle, uint64_t steps_each);
 
 #endif

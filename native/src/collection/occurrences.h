@@ -24,8 +24,9 @@ typedef struct {
     bool reversed;
     uint32_t member;
     uint64_t fragment;
-    uint64_t parent;  /* the number of the occurrence that it is a copy of */
-    ks_extent shared; /* with that one, as far as their fragments go */
+    uint64_t parent; /* the number of the occurrence that it is a copy of */
+    uint64_t offset; /* in the phrase that copies it */
+    uint64_t phrase_length;
     uint64_t verdict; /* for the caller: how the string compares here */
 } ks_occurrence;
 
@@ -41,6 +42,12 @@ KS_INLINE ks_occurrence ks_occurrence_at(const ks_segment *segment, uint64_t pos
                            .reversed = reversed,
                            .member = (uint32_t)ks_packed_get(&segment->fragment_members, fragment),
                            .fragment = fragment};
+}
+
+/* How many symbols a copy shares with its parent on either side, as far as their fragments go. */
+KS_INLINE ks_extent ks_shared_around(const ks_occurrence *copy) {
+    return ks_oriented_extent(copy->offset + KS_FLANK,
+                              copy->phrase_length - 1 - copy->offset + KS_FLANK, copy->reversed);
 }
 
 /* How many bases its fragment has on either side of an occurrence in a member. */
@@ -62,33 +69,59 @@ KS_INLINE ks_hit ks_hit_around(const ks_segment *segment, const ks_occurrence *a
                     offset - ks_choose(at->reversed, string.after, string.before), at->reversed};
 }
 
-/* Writes the copies of occurrence number `parent`, and returns how many there are. `copies` has
- * room for all of the window. */
-KS_INLINE uint64_t ks_write_copies(const ks_segment *restrict segment, ks_range window,
-                                   ks_occurrence original, uint64_t parent,
-                                   ks_occurrence *restrict copies) {
+/* Some occurrences whose copies are looked for together, so that their cache misses overlap. */
+typedef struct {
+    uint64_t count;
+    uint64_t items; /* in all the windows */
+    uint64_t parents[KS_LANES];
+    ks_range windows[KS_LANES];
+} ks_round;
+
+/* Finds the windows of those occurrences, up to KS_LANES, that may have copies. */
+KS_INLINE void ks_find_windows(const ks_segment *segment, const ks_occurrence *all,
+                               ks_range numbers, ks_round *restrict round) {
+    round->count = round->items = 0;
+    for (uint64_t number = numbers.start; number < numbers.end; number++) {
+        bool is_in_source = ks_packed_get(&segment->is_source, all[number].member);
+        round->parents[round->count] = number;
+        round->count += (number == 0) | is_in_source;
+    }
+    for (uint64_t i = 0; i < round->count; i++) {
+        round->windows[i] = ks_window_at(&segment->windows, all[round->parents[i]].address);
+        round->items += round->windows[i].end - round->windows[i].start;
+        ks_packed_prefetch(&segment->windows.lists.items, round->windows[i].start);
+    }
+}
+
+/* Writes the copies that a round's windows hold, and returns how many there are. `copies` has room
+ * for every item. */
+KS_INLINE uint64_t ks_write_copies(const ks_segment *segment, const ks_round *round,
+                                   const ks_occurrence *all, ks_occurrence *restrict copies) {
     const ks_record *record = segment->record;
-    uint64_t count = 0;
-    /* Half of a window misses, in no order that a branch could foresee. So every phrase is
-     * written, and the next one takes its place unless it is a copy. */
-    for (uint64_t item = window.start; item < window.end; item++) {
-        uint64_t phrase = ks_packed_get(&segment->windows.lists.items, item);
-        ks_span source = ks_phrase_source(record, phrase);
-        uint64_t offset = ks_span_offset(source, original.address);
-        ks_occurrence *copy = &copies[count];
-        copy->address = ks_phrase_start(record, phrase) + offset;
-        copy->reversed = original.reversed != source.reversed;
-        copy->shared = (ks_extent){offset + KS_FLANK, source.length - 1 - offset + KS_FLANK};
-        count += offset < source.length;
+    ks_occurrence *end = copies;
+    for (uint64_t i = 0; i < round->count; i++) {
+        const ks_occurrence *parent = &all[round->parents[i]];
+        /* Half of a window misses, in no order that a branch could foresee. So every phrase is
+         * written, and the next one takes its place unless it is a copy. */
+        for (uint64_t item = round->windows[i].start; item < round->windows[i].end; item++) {
+            uint64_t phrase = ks_packed_get(&segment->windows.lists.items, item);
+            ks_span source = ks_phrase_source(record, phrase);
+            uint64_t offset = ks_span_offset(source, parent->address);
+            end->address = ks_phrase_start(record, phrase) + offset;
+            end->reversed = parent->reversed != source.reversed;
+            end->fragment = phrase; /* until it is known to be a copy */
+            end->parent = round->parents[i];
+            end->offset = offset;
+            end->phrase_length = source.length;
+            end += offset < source.length;
+        }
     }
-    for (ks_occurrence *copy = copies; copy < copies + count; copy++) {
-        copy->fragment = ks_sorted_rank(&record->layout.fragment_positions, copy->address) - 1;
-        copy->member = (uint32_t)ks_packed_get(&segment->fragment_members, copy->fragment);
+    for (ks_occurrence *copy = copies; copy < end; copy++) {
         copy->address += record->member_address;
-        copy->parent = parent;
-        copy->shared = ks_oriented_extent(copy->shared.before, copy->shared.after, copy->reversed);
+        copy->fragment = ks_fragment_of_phrase(segment, copy->fragment);
+        copy->member = (uint32_t)ks_packed_get(&segment->fragment_members, copy->fragment);
     }
-    return count;
+    return (uint64_t)(end - copies);
 }
 
 /* Fills a list with ks_occurrence items: the anchor itself, which is in no member, and then its
@@ -99,16 +132,17 @@ KS_OUTLINE void ks_list_occurrences(const ks_segment *segment, ks_anchor anchor,
     found->size = 0;
     ks_buffer_append(found, &root, sizeof root);
     /* Only windows that list a phrase twice could give more occurrences than there are symbols. */
-    for (uint64_t next = 0; next < KS_COUNT(found, ks_occurrence) && next <= most; next++) {
-        const ks_occurrence at = KS_ITEMS(found, ks_occurrence)[next];
-        if (next && !ks_packed_get(&segment->is_source, at.member))
-            continue;
-        ks_range window = ks_window_at(&segment->windows, at.address);
-        uint64_t needed = (window.end - window.start) * sizeof at;
-        if (needed > found->capacity - found->size && !ks_buffer_reserve(found, needed, 1))
+    for (uint64_t next = 0; next < KS_COUNT(found, ks_occurrence) && next <= most;) {
+        const uint64_t count = KS_COUNT(found, ks_occurrence);
+        ks_range numbers = {next, ks_min(count, next + KS_LANES)};
+        ks_round round;
+        ks_find_windows(segment, KS_ITEMS(found, ks_occurrence), numbers, &round);
+        if (round.items * sizeof root > found->capacity - found->size &&
+            !ks_buffer_reserve(found, round.items, sizeof root))
             return;
-        ks_occurrence *end = KS_ITEMS(found, ks_occurrence) + KS_COUNT(found, ks_occurrence);
-        found->size += ks_write_copies(segment, window, at, next, end) * sizeof at;
+        ks_occurrence *all = KS_ITEMS(found, ks_occurrence);
+        found->size += ks_write_copies(segment, &round, all, all + count) * sizeof root;
+        next = numbers.end;
     }
 }
 

@@ -146,6 +146,18 @@ static bool read_sections(ks_segment *segment, ks_reader sections[KS_SECTION_COU
            ks_container_is_consumed(sections) && fragments_are_consistent(segment);
 }
 
+static void count_fragment_ends(ks_segment *segment) {
+    const ks_record *record = segment->record;
+    for (uint64_t phrase = 0, ended = 0; phrase < record->phrase_sources.count; phrase++) {
+        ks_fragment_ends *group = &segment->fragment_ends[phrase / 64];
+        uint64_t ends_fragment = ks_phrase_source(record, phrase).ends_fragment;
+        if (phrase % 64 == 0)
+            group->before = ended;
+        group->ends |= ends_fragment << phrase % 64;
+        ended += ends_fragment;
+    }
+}
+
 ks_status ks_segment_open(const void *image, size_t size, const ks_record *record,
                           ks_segment **segment) {
     if (!segment || !record)
@@ -159,7 +171,8 @@ ks_status ks_segment_open(const void *image, size_t size, const ks_record *recor
     fingerprint(record, expected);
     if (memcmp(((const ks_header *)image)->reference_digest, expected, KS_DIGEST_SIZE))
         return KS_WRONG_REFERENCE;
-    ks_segment *opened = calloc(1, sizeof *opened);
+    const uint64_t groups = ks_groups(record->phrase_sources.count, 6);
+    ks_segment *opened = calloc(1, sizeof *opened + groups * sizeof(ks_fragment_ends));
     if (!opened)
         return KS_NO_MEMORY;
     opened->record = record;
@@ -167,6 +180,7 @@ ks_status ks_segment_open(const void *image, size_t size, const ks_record *recor
         free(opened);
         return KS_CORRUPT;
     }
+    count_fragment_ends(opened);
     *segment = opened;
     return KS_OK;
 }

@@ -22,6 +22,12 @@
 #define KS_SECTION_CARRIERS KS_SECTION_TEXT
 #define KS_SECTION_WINDOWS KS_SECTION_MAP
 
+/* Which of 64 phrases end a fragment, and how many fragments end before them. */
+typedef struct {
+    uint64_t before;
+    uint64_t ends;
+} ks_fragment_ends;
+
 struct ks_segment {
     const ks_record *record;
     ks_fm_index novel;
@@ -30,7 +36,13 @@ struct ks_segment {
     ks_packed fragment_members;
     ks_packed fragment_contigs; /* counted within the member */
     ks_packed fragment_offsets;
-    ks_packed is_source; /* for each member */
+    ks_packed is_source;              /* for each member */
+    ks_fragment_ends fragment_ends[]; /* not stored: to check them costs as much as to count */
 };
+
+KS_INLINE uint64_t ks_fragment_of_phrase(const ks_segment *segment, uint64_t phrase) {
+    ks_fragment_ends group = segment->fragment_ends[phrase / 64];
+    return group.before + ks_popcount(ks_low_bits(group.ends, phrase % 64));
+}
 
 #endif
