@@ -3,8 +3,12 @@
  * A sprout fits in a context, so in a collection it lies in the dictionary, and is found once for
  * all the members that share it. */
 #include "api/anchors.h"
+#include "base/word_map.h"
 
 _Static_assert((int)KS_LONGEST_SPROUT <= KS_CONTEXT, "the dictionary holds every sprout");
+
+/* Seeds that start in one square of this many letters a side become one. */
+enum { SQUARE = 32 };
 
 typedef struct {
     const ks_aligner *aligner;
@@ -15,13 +19,41 @@ typedef struct {
     ks_buffer anchors;
     ks_buffer occurrences;
     ks_buffer seeds;
+    ks_word_map squares; /* from a square's hash to its seed's number, plus 1 */
 } sower;
 
+static uint64_t hash_of_square(const ks_seed *seed) {
+    uint64_t hash = ks_mix(ks_mix(seed->genome + 1) + seed->contig);
+    return ks_mix(ks_mix(hash + seed->offsets.start / SQUARE) + seed->query.start / SQUARE);
+}
+
+static bool share_a_square(const ks_seed *a, const ks_seed *b) {
+    return a->genome == b->genome && a->contig == b->contig &&
+           a->offsets.start / SQUARE == b->offsets.start / SQUARE &&
+           a->query.start / SQUARE == b->query.start / SQUARE;
+}
+
+static ks_range cover(ks_range a, ks_range b) {
+    return (ks_range){ks_min(a.start, b.start), ks_max(a.end, b.end)};
+}
+
+/* An alignment sprouts at nearly every letter, and again in each genome. A seed that covers its
+ * neighbours keeps the list short, and finds all that they find. */
 static ks_status add_seed(sower *s, const ks_sprout *sprout, uint64_t genome, ks_hit hit) {
     if (hit.strand != KS_FORWARD)
         return KS_OK;
     ks_seed seed = {genome, hit.contig, {hit.start, hit.start + sprout->symbols}, sprout->query};
+    uint64_t *number = ks_word_map_at(&s->squares, hash_of_square(&seed));
+    if (!number)
+        return KS_NO_MEMORY;
+    ks_seed *known = *number ? &KS_ITEMS(&s->seeds, ks_seed)[*number - 1] : NULL;
+    if (known && share_a_square(known, &seed)) {
+        known->offsets = cover(known->offsets, seed.offsets);
+        known->query = cover(known->query, seed.query);
+        return KS_OK;
+    }
     ks_buffer_append(&s->seeds, &seed, sizeof seed);
+    *number = KS_COUNT(&s->seeds, ks_seed);
     return s->seeds.failed                          ? KS_NO_MEMORY
            : ks_spend(s->work, KS_STEPS_PER_RESULT) ? KS_OK
                                                     : KS_TOO_MUCH_WORK;
@@ -103,6 +135,7 @@ ks_status ks_aligner_seeds(const ks_aligner *aligner, uint64_t min_score, uint32
     ks_buffer_free(&s.sprouts);
     ks_buffer_free(&s.anchors);
     ks_buffer_free(&s.occurrences);
+    ks_buffer_free(&s.squares.slots);
     if (status)
         ks_buffer_free(&s.seeds);
     *seeds = KS_ITEMS(&s.seeds, ks_seed);

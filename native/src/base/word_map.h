@@ -1,4 +1,4 @@
-/* A hash table from words to words, for builders. Zeroed, it is empty.
+/* A hash table from words to words. Zeroed, it is empty.
  *
  * The keys are themselves hashes, so two things may share one. A caller compares what it finds. */
 #ifndef KS_BASE_WORD_MAP_H
