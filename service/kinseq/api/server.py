@@ -1,7 +1,9 @@
 """Runs the application on uvicorn."""
 
+import asyncio
 import gc
 import os
+import socket
 import sys
 import threading
 import time
@@ -22,6 +24,7 @@ from kinseq.store.store import Store
 
 # How long a heavy query's Python may keep a light one waiting, at each of its turns.
 SWITCH_SECONDS = 0.0005
+_POLL_SECONDS = 0.005
 
 
 def _is_guarded(settings: Settings) -> bool:
@@ -67,24 +70,39 @@ def serve(settings: Settings) -> None:
         )
 
 
+class _BriefServer(uvicorn.Server):
+    """Stops at once if it is idle. uvicorn would add two naps of 0.1 s to the end of a command."""
+
+    async def main_loop(self) -> None:
+        while not self.should_exit:
+            await asyncio.sleep(_POLL_SECONDS)
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        for listener in self.servers:
+            listener.close()
+        await asyncio.sleep(_POLL_SECONDS)  # to notice that the last client has left
+        if self.server_state.connections or self.server_state.tasks:
+            await super().shutdown(sockets)
+        else:
+            await self.lifespan.shutdown()
+
+
 @contextmanager
-def serving_in_thread(
-    settings: Settings, socket: str, *, is_private: bool = False
-) -> Iterator[None]:
+def serving_in_thread(settings: Settings, path: str, *, is_private: bool = False) -> Iterator[None]:
     """Serves on a Unix socket for a short while, so it leaves others' unfinished jobs alone."""
     _is_guarded(settings)
     app = create_app(settings, resume_jobs=False, is_private=is_private)
     config = uvicorn.Config(
-        app, uds=socket, ws="none", log_config=None, timeout_graceful_shutdown=settings.stop_seconds
+        app, uds=path, ws="none", log_config=None, timeout_graceful_shutdown=settings.stop_seconds
     )
-    server = uvicorn.Server(config)
+    server = _BriefServer(config)
     thread = threading.Thread(target=server.run, name="server")
     thread.start()
     try:
         while not server.started:
             if not thread.is_alive():
                 raise KinseqError("not-ready", "The service could not start in this process.")
-            time.sleep(0.005)
+            time.sleep(_POLL_SECONDS)
         yield
     finally:
         server.should_exit = True
