@@ -1,8 +1,11 @@
 """Own indexes and histories: derived once, cached within a bound, kept on request, and rebuilt."""
 
+import platform
+import re
 import shutil
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -55,6 +58,22 @@ def test_letters_and_the_collection_are_read_without_deriving_anything(service, 
     assert "a" in client.find_across(lab, pattern).genomes
     assert "a" in {hit.genome for hit in client.mems_across(lab, pattern)[0].hits}
     assert service.cached_files() == cached
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="It measures glibc's allocator.")
+def test_a_server_gives_back_the_memory_of_derivations_in_many_threads(tmp_path, random):
+    def megabytes():
+        status = Path(f"/proc/{service.process.pid}/status").read_text()
+        return int(re.search(r"RssAnon:\s*(\d+)", status)[1]) / 1000
+
+    letters = naive.bases(random, 2_500_000)
+    genomes = {f"g{number}": naive.mutated(random, letters, 20) for number in range(10)}
+    with support.in_process(tmp_path) as service, ThreadPoolExecutor(len(genomes)) as pool:
+        fill(service.client, "c", genomes)
+        before = megabytes()
+        found = pool.map(lambda name: service.client.find("c", name, "GATTACA"), genomes)
+        assert all(each.count for each in found)
+        assert megabytes() - before < 70
 
 
 def test_first_queries_derive_once_while_other_queries_go_on(client, lab, genomes, monkeypatch):

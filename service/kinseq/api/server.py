@@ -16,6 +16,7 @@ from fastapi import FastAPI
 
 from kinseq.api import logs
 from kinseq.api.access import is_loopback
+from kinseq.api.allocator import release_large_blocks
 from kinseq.api.app import create_app
 from kinseq.api.metrics import SHARED_FOLDER
 from kinseq.errors import KinseqError
@@ -38,6 +39,7 @@ def _served_app() -> FastAPI:
     settings = Settings()
     logs.configure(settings)
     sys.setswitchinterval(SWITCH_SECONDS)
+    release_large_blocks()
     app = create_app(settings)
     gc.freeze()  # a full collection, which stops every thread, need not visit the modules
     return app
