@@ -5,6 +5,7 @@ import pytest
 import naive
 import support
 from kinseq import KinseqError
+from kinseq.store import graph_jobs as jobs_of_graphs
 from kinseq.store.disk import Directory
 from support import eventually, problem
 
@@ -39,6 +40,26 @@ def test_a_graph_is_made_when_asked_for_and_then_kept_up(client, lab, letters):
     client.delete_genome(lab, "g3")
     assert holders(client, lab, letters) == client.graph(lab).summary().colours == 16
     assert len(graph_jobs(client, lab)) == 3
+
+
+@pytest.mark.parametrize("merges", [1, 2])
+def test_one_job_builds_the_whole_graph_though_merges_replace_its_records(
+    client, lab, letters, monkeypatch, merges
+):
+    """The job reckons its memory after it has listed the records, and before it opens them."""
+    memory, names = jobs_of_graphs._memory, list(range(3, 3 + merges))
+
+    def merge_meanwhile(*arguments):
+        if names:
+            add(client, lab, letters, [names.pop()])
+            client.merge(lab)
+        return memory(*arguments)
+
+    add(client, lab, letters, range(3))
+    monkeypatch.setattr(jobs_of_graphs, "_memory", merge_meanwhile)
+    assert holders(client, lab, letters) == 3
+    assert holders(client, lab, letters) == 3 + merges
+    assert graph_jobs(client, lab) == ["graph"]
 
 
 def test_files_are_accounted_for_and_own_graphs_go_once_merged(service, client, lab, letters):

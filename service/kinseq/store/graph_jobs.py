@@ -12,6 +12,8 @@ from kinseq.store.graph_building import WrittenGraph, write_own_graph, write_uni
 from kinseq.store.runs import Run, Task
 from kinseq.store.stored import StoredGenome, StoredReference
 
+_MOST_ATTEMPTS = 3
+
 
 def _raise_unless_replaced(run: Run, written: WrittenGraph) -> None:
     for error in written.failures.values():
@@ -31,6 +33,27 @@ def _memory(run: Run, genomes: Sequence[Genome], both_strands: bool) -> int:
     )
 
 
+def _write_union_graph(run: Run) -> tuple[Path, WrittenGraph]:
+    """Builds the graph, and again if a merge of segments has taken records away meanwhile.
+
+    If that keeps happening, the genomes that the last attempt left out stay pending.
+    """
+    attempts = 0
+    while True:
+        with run.database.writing() as session:
+            collection = collections.by_id(session, run.job.collection_id)
+            rows = graphs.sources(session, collection.id)
+        path = run.new_path()
+        genomes = [StoredGenome.of(row, run.directory.indexes) for row in rows]
+        work = partial(write_union_graph, path, collection.k, genomes)
+        written = run.compute(Task(work, _memory(run, rows, collection.strands == "both")))
+        _raise_unless_replaced(run, written)
+        attempts += 1
+        if not written.failures or attempts == _MOST_ATTEMPTS:
+            return path, written
+        run.directory.remove_indexes([path.name])
+
+
 def merge_graph(run: Run) -> None:
     job = run.job
     with run.directory.lock(f"graph-{job.collection_id}") as lock:
@@ -40,12 +63,7 @@ def merge_graph(run: Run) -> None:
             if collection.graph_file and not graphs.changes(session, collection):
                 run.update(session, state="done", progress=1.0)
                 return
-            rows = graphs.sources(session, collection.id)
-        path = run.new_path()
-        genomes = [StoredGenome.of(row, run.directory.indexes) for row in rows]
-        work = partial(write_union_graph, path, collection.k, genomes)
-        written = run.compute(Task(work, _memory(run, rows, collection.strands == "both")))
-        _raise_unless_replaced(run, written)
+        path, written = _write_union_graph(run)
         with run.database.writing() as session:
             collection = collections.by_id(session, job.collection_id)
             collection.unitigs = written.unitigs
