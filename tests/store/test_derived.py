@@ -11,6 +11,7 @@ import pytest
 
 import naive
 import support
+from kinseq.machine import CORES
 from kinseq.store import derived
 from kinseq.store.auditing import verify
 from support import eventually
@@ -73,7 +74,8 @@ def test_a_server_gives_back_the_memory_of_derivations_in_many_threads(tmp_path,
         before = megabytes()
         found = pool.map(lambda name: service.client.find("c", name, "GATTACA"), genomes)
         assert all(each.count for each in found)
-        assert megabytes() - before < 70
+        # There is an arena for each core, and each may keep 16 MiB.
+        assert megabytes() - before < 50 + 17 * min(CORES, len(genomes))
 
 
 def test_first_queries_derive_once_while_other_queries_go_on(client, lab, genomes, monkeypatch):
