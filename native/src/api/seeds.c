@@ -3,6 +3,7 @@
  * A sprout fits in a context, so in a collection it lies in the dictionary, and is found once for
  * all the members that share it. */
 #include "api/anchors.h"
+#include "base/range.h"
 #include "base/word_map.h"
 
 _Static_assert((int)KS_LONGEST_SPROUT <= KS_CONTEXT, "the dictionary holds every sprout");
@@ -33,10 +34,6 @@ static bool share_a_square(const ks_seed *a, const ks_seed *b) {
            a->query.start / SQUARE == b->query.start / SQUARE;
 }
 
-static ks_range cover(ks_range a, ks_range b) {
-    return (ks_range){ks_min(a.start, b.start), ks_max(a.end, b.end)};
-}
-
 /* An alignment sprouts at nearly every letter, and again in each genome. A seed that covers its
  * neighbours keeps the list short, and finds all that they find. */
 static ks_status add_seed(sower *s, const ks_sprout *sprout, uint64_t genome, ks_hit hit) {
@@ -48,8 +45,8 @@ static ks_status add_seed(sower *s, const ks_sprout *sprout, uint64_t genome, ks
         return KS_NO_MEMORY;
     ks_seed *known = *number ? &KS_ITEMS(&s->seeds, ks_seed)[*number - 1] : NULL;
     if (known && share_a_square(known, &seed)) {
-        known->offsets = cover(known->offsets, seed.offsets);
-        known->query = cover(known->query, seed.query);
+        known->offsets = ks_range_hull(known->offsets, seed.offsets);
+        known->query = ks_range_hull(known->query, seed.query);
         return KS_OK;
     }
     ks_buffer_append(&s->seeds, &seed, sizeof seed);

@@ -2,6 +2,7 @@
 #ifndef KS_DAWG_SWEEP_H
 #define KS_DAWG_SWEEP_H
 
+#include "base/range.h"
 #include "dawg/aligner.h"
 
 /* How a cell's three scores arose. With neither of the first two, the best is a pair of letters. */
@@ -36,9 +37,7 @@ static inline void ks_sweep_clear(ks_sweep *s) {
 static inline void ks_sweep_open(ks_sweep *s, ks_range rows) {
     for (uint64_t row = rows.start; row < rows.end; row++)
         s->best[row] = ks_higher(s->best[row], 0);
-    s->band = ks_sweep_is_live(s)
-                  ? (ks_range){ks_min(s->band.start, rows.start), ks_max(s->band.end, rows.end)}
-                  : rows;
+    s->band = ks_sweep_is_live(s) ? ks_range_hull(s->band, rows) : rows;
 }
 
 /* Also drops the cells below `least`. `ways`, unless NULL, gets a byte for each row computed. */

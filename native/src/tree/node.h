@@ -6,6 +6,7 @@
 #ifndef KS_TREE_NODE_H
 #define KS_TREE_NODE_H
 
+#include "base/range.h"
 #include "lcp/lcp.h"
 
 #define KS_NO_NODE ((ks_range){0, 0})
@@ -84,7 +85,7 @@ KS_INLINE ks_range ks_next_sibling(const ks_lcp_array *lcp, const ks_node *node)
 }
 
 KS_INLINE ks_range ks_common_ancestor(const ks_lcp_array *lcp, ks_range a, ks_range b) {
-    ks_range span = {ks_min(a.start, b.start), ks_max(a.end, b.end)};
+    ks_range span = ks_range_hull(a, b);
     return ks_is_leaf(span) ? span
                             : ks_widen(lcp, span, ks_lcp_least(lcp, span.start + 1, span.end));
 }
